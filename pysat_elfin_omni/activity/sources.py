@@ -1,0 +1,83 @@
+"""Every kind of activity that a flight accepts, reduced to a level or a series."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..constants import TimeArray
+from ..errors import InputError, first_few
+from ..model.levels import LEVELS
+from ..pysat_bridge import is_instrument, label_of, load_days
+from .indices import HISTORY, tidy
+from .readers import UNNAMED_INDEX, index_columns, index_values, read_activity
+
+
+def is_level(activity: Any) -> bool:
+    """Return whether the activity is a fixed level."""
+    return isinstance(activity, str) and activity in LEVELS
+
+
+def read_if_file(activity: Any, **options: Any) -> Any:
+    """Return the series in a file or a list of files, and any other activity as it is."""
+    if is_level(activity) or not isinstance(activity, str | os.PathLike | list | tuple):
+        return activity
+    for name in activity if isinstance(activity, list | tuple) else [activity]:
+        if not isinstance(name, str | os.PathLike) or not Path(name).expanduser().exists():
+            raise InputError(
+                f"activity {str(name)!r} is neither a file nor a level ({', '.join(LEVELS)})"
+            )
+    return read_activity(activity, **options)
+
+
+def as_series(activity: Any, time: TimeArray) -> pd.Series:
+    """Return the AE or SME series for some times, named for its index, with its ``source``."""
+    activity = read_if_file(activity)
+    if is_instrument(activity):
+        return _from_instrument(activity, time[~np.isnat(time)])
+    if not isinstance(activity, pd.Series):
+        raise InputError(
+            f"activity must be a level ({', '.join(LEVELS)}), a pandas Series, a file or a pysat "
+            f"Instrument, not {type(activity).__name__}"
+        )
+    series = tidy(activity)
+    named = index_columns([str(activity.name)])
+    series.name = named[0] if named else UNNAMED_INDEX
+    series.attrs.setdefault("source", "pandas Series")
+    return series
+
+
+def _from_instrument(instrument: Any, time: TimeArray) -> pd.Series:
+    """Join what the Instrument has loaded with the rest of the history, read through a copy."""
+    parts = [] if instrument.empty else [_loaded_series(instrument)]
+    copy = load_days(instrument, time.min() - HISTORY, time.max()) if len(time) else None
+    if copy is not None:
+        history = _loaded_series(copy)
+        if parts:  # the user may have edited what they loaded, so it wins
+            loaded = parts[0].index
+            history = history[(history.index < loaded.min()) | (history.index > loaded.max())]
+        parts.append(history)
+    if not parts:
+        raise InputError(
+            f"{label_of(instrument)} has no data for the flight or the three days before it; "
+            "download them first"
+        )
+    series = tidy(pd.concat(parts))
+    series.attrs["source"] = label_of(instrument)
+    if instrument.platform == "sw" and instrument.name == "ae":
+        series.attrs["source"] += " (a forecast)"
+    return series
+
+
+def _loaded_series(instrument: Any) -> pd.Series:
+    names = [str(name) for name in instrument.variables]
+    chosen = index_columns(names)
+    if chosen is None:
+        raise InputError(
+            f"{label_of(instrument)} holds no AE or SME among {first_few(names, 12)}; "
+            "pass the variable as a pandas Series"
+        )
+    columns = np.column_stack([np.asarray(instrument[name], float) for name in chosen[1]])
+    return pd.Series(index_values(columns), instrument.index, name=chosen[0])

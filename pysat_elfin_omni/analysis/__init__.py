@@ -1,0 +1,1 @@
+"""Results built from the model, the orbits and the measurements."""

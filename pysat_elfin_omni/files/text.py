@@ -1,0 +1,60 @@
+"""The one place where a user's text file is decoded."""
+
+import codecs
+from pathlib import Path
+
+from ..errors import InputError
+
+MAX_FILE_BYTES = 2**30
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What editors and spreadsheets put in place of plain characters, or add unseen.
+_PLAIN = {
+    "\r\n": "\n",
+    "\r": "\n",
+    "\u00a0": " ",
+    "\u202f": " ",
+    "\u2212": "-",
+    "\ufeff": "",
+    "\u200b": "",
+    "\x1a": "",
+}
+
+
+def read_lines(path: Path) -> list[str]:
+    """Return a file's lines, whatever its encoding and line ends."""
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path}: larger than the limit of 1 GiB; split it by time")
+        text = _decode(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    if "\0" in text.rstrip("\0"):
+        raise InputError(
+            f"{path}: not a text file. Unpack it if it is compressed, or export it as CSV."
+        )
+    for odd, plain in _PLAIN.items():
+        text = text.replace(odd, plain)
+    if not text.strip("\0 \t\n"):
+        raise InputError(f"{path}: the file is empty")
+    return text.rstrip("\0").split("\n")
+
+
+def _decode(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding, errors="replace")
+    head = raw[:200]
+    for high_bytes, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if high_bytes.count(0) > 0.9 * len(high_bytes) > 0:
+            return raw.decode(encoding, errors="replace")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers and dates are ASCII in every legacy code page, so only names can suffer.
+        return raw.decode("cp1252", errors="replace")

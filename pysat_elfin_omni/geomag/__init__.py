@@ -1,0 +1,1 @@
+"""Frames and magnetic coordinates. SpacePy is the source of every value."""

@@ -1,0 +1,106 @@
+"""What the instrument modules have in common."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pysat
+import xarray as xr
+
+from ..constants import TimeArray
+from ..errors import warn
+from ..orbits.sources import Orbit, open_orbit
+from ..pysat_bridge import is_instrument, label_of, load_days, meta_entry
+from ..times import iso
+
+ACKNOWLEDGEMENTS = (
+    "ELFIN was built and run at UCLA (principal investigator V. Angelopoulos) with support from "
+    "NASA and NSF; please credit all three. If SME drives the model, also acknowledge SuperMAG "
+    "and cite Gjerloev (2012) and Newell and Gjerloev (2011). For Kyoto AE, cite "
+    "doi:10.17593/15031-54800."
+)
+
+
+def meta_of(dataset: xr.Dataset) -> Any:
+    """Return the pysat Meta of a Dataset, with its attributes as the header."""
+    meta = pysat.Meta(header_data=dict(dataset.attrs))
+    names = [str(name) for name in dataset.variables if name != "time"]
+    entries = [meta_entry(meta, dataset[name].attrs) for name in names]
+    meta[names] = {label: [entry[label] for entry in entries] for label in entries[0]}
+    return meta
+
+
+def refresh_files(inst: Any) -> None:
+    """List an Instrument's files anew where pysat has used a list that it stored earlier."""
+    if not inst.files.update_files:
+        inst.files.refresh()
+        inst.bounds = (None, None)
+
+
+def increasing(time: TimeArray, source: str) -> np.ndarray:
+    """Return the rows that put times in the strict order that pysat needs, and say what went."""
+    _, rows = np.unique(time, return_index=True)
+    rows = rows[~np.isnat(time[rows])]
+    if len(rows) < len(time):
+        dropped = np.delete(time, rows)
+        warn(
+            f"{source}: dropped {len(dropped):,} samples with a repeated or missing time, "
+            f"first {iso(dropped[0])}"
+        )
+    if (np.diff(rows) < 0).any():
+        warn(f"{source}: time runs backward in places, so the samples were sorted")
+    return rows
+
+
+def days_of(fnames: Iterable[str]) -> TimeArray:
+    """Return the days that pseudo-files named for their date stand for."""
+    return np.array([os.path.basename(name) for name in fnames], "datetime64[ns]")
+
+
+def orbit_over(ephemeris: Any, first: Any, last: Any, **options: Any) -> Orbit | None:
+    """Return an ``ephemeris=`` keyword's orbit. An Instrument loads the days that it lacks."""
+    ephemeris = unshared(ephemeris)
+    if not is_instrument(ephemeris):
+        return open_orbit(ephemeris, **options)
+    loaded = None if ephemeris.empty else ephemeris
+    days = None if loaded is None else pd.DatetimeIndex(loaded.index).normalize()
+    if days is None or not (days.min() <= first and pd.Timestamp(last).normalize() <= days.max()):
+        copy = load_days(ephemeris, first, last)
+        loaded = loaded if copy is None else copy
+    if loaded is None:
+        warn(f"{label_of(ephemeris)} has no positions from {iso(first)} to {iso(last)}")
+        return None
+    return open_orbit(loaded, **options)
+
+
+class _Shared:
+    """An Instrument among another's keywords. pysat deep-copies those, which it cannot survive."""
+
+    def __init__(self, instrument: Any) -> None:
+        self.instrument = instrument
+
+    def __deepcopy__(self, memo: Any) -> "_Shared":
+        return self
+
+    def __repr__(self) -> str:
+        return repr(self.instrument)
+
+
+def share_instruments(keywords: dict[str, Any]) -> None:
+    """Make the Instruments among some keywords safe from pysat's copying."""
+    keywords.update({k: _Shared(v) for k, v in keywords.items() if is_instrument(v)})
+
+
+def unshared(value: Any) -> Any:
+    """Return a keyword's value as the user gave it."""
+    return value.instrument if isinstance(value, _Shared) else value
+
+
+def join_in_time(parts: list[xr.Dataset]) -> xr.Dataset:
+    """Join Datasets along time, leaving alone the variables that do not depend on it."""
+    parts = [part for part in parts if part.sizes.get("time")] or parts[:1]
+    return xr.concat(
+        parts, "time", data_vars="minimal", coords="minimal", compat="override", join="outer"
+    )

@@ -1,0 +1,69 @@
+"""Equations 7 and 8 and the MLT modulation. Arguments broadcast, and nothing here checks them.
+
+``row`` has the coefficients B, C0 to C9 and K along its first axis. The printed coefficients
+cancel strongly, so everything is float64.
+"""
+
+import numpy as np
+
+from ..constants import FloatArray
+
+BLEND_START_L, BLEND_END_L = 3.25, 3.6
+
+
+def shell_exponent(row: FloatArray, l_shell: FloatArray) -> FloatArray:
+    """Return C0 + C(L), the part of Equation 8 that is free of energy."""
+    c0, c1, c2, c3, c4, c5 = row[1:7]
+    return c0 + l_shell * (c1 + l_shell * (c2 + l_shell * c3)) + (c4 + c5 / l_shell) / l_shell
+
+
+def inner_exponent(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> FloatArray:
+    """Return C in domain 0 (Equation 8), from the logarithm of the energy in keV."""
+    c6, _, c8, c9 = row[7:11]
+    return (
+        shell_exponent(row, l_shell) + c6 * ln_e + (3.5 - l_shell) * (c8 * ln_e**2 + c9 * ln_e**3)
+    )
+
+
+def outer_exponent(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> FloatArray:
+    """Return C in domain 1 (Equation 8), from the logarithm of the energy in keV."""
+    c6, c7, c8, c9 = row[7:11]
+    return shell_exponent(row, l_shell) + l_shell * (
+        c6 * np.sqrt(ln_e) + c7 / ln_e + c8 * ln_e**2 + c9 * ln_e
+    )
+
+
+def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
+    """Return M = 1 + 0.33 sin(2 pi MLT / 24 + K) (section 3.3)."""
+    return 1 + 0.33 * np.sin(2 * np.pi * mlt / 24 + phase)
+
+
+def log_flux(
+    row: FloatArray, exponent: FloatArray, altitude_km: FloatArray, mlt: FloatArray | None
+) -> FloatArray:
+    """Return ln J for J = B ln(h + 200)^C (Equation 7), times M where MLT is given."""
+    scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
+    return np.log(scale) + exponent * np.log(np.log(altitude_km + 200))
+
+
+def blended_flux(
+    inner: FloatArray,
+    outers: list[FloatArray],
+    energy_kev: FloatArray,
+    l_shell: FloatArray,
+    altitude_km: FloatArray,
+    mlt: FloatArray | None,
+) -> FloatArray:
+    """Return the flux in 1/(cm2 s MeV), averaged over the given domain 1 rows.
+
+    Between the domains, ln J is linear in L from domain 0 at L = 3.25 to domain 1 at L = 3.6.
+    """
+    ln_e = np.log(energy_kev)
+    weight = np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
+    inner_c = inner_exponent(inner, np.minimum(l_shell, BLEND_START_L), ln_e)
+    inner_part = (1 - weight) * log_flux(inner, inner_c, altitude_km, mlt)
+    fluxes = []
+    for outer in outers:
+        outer_c = outer_exponent(outer, np.maximum(l_shell, BLEND_END_L), ln_e)
+        fluxes.append(np.exp(inner_part + weight * log_flux(outer, outer_c, altitude_km, mlt)))
+    return np.asarray(sum(fluxes) / len(fluxes))

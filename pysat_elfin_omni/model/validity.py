@@ -1,0 +1,45 @@
+"""Where the model holds."""
+
+from ..constants import FloatArray, IntArray
+from ..flags import Flag, mask_of
+from .equations import BLEND_START_L
+from .levels import UNKNOWN_LEVEL, Levels
+
+ENERGY_RANGE_KEV = (60.0, 1500.0)
+L_RANGE = (1.5, 10.0)
+ALTITUDE_RANGE_KM = (150.0, 22_000.0)
+FITTED_ALTITUDE_KM = 20_000.0  # the paper's Figure 5 itself extrapolates to 22,000 km
+OPEN_FIELD_L, OPEN_FIELD_AE_NT = 7.0, 700.0
+
+REASONS = {
+    Flag.BAD_POSITION: "no usable time or position",
+    Flag.DECAYED: "the satellite has decayed",
+    Flag.L_OUT_OF_RANGE: "L outside 1.5-10",
+    Flag.ALTITUDE_OUT_OF_RANGE: "altitude outside 150-22,000 km",
+    Flag.ENERGY_OUT_OF_RANGE: "energy outside 60-1500 keV",
+    Flag.MISSING_ACTIVITY: "activity missing beyond L = 3.25",
+    Flag.ALTITUDE_EXTRAPOLATED: "altitude extrapolated past 20,000 km",
+    Flag.FIELD_LINE_MAY_BE_OPEN: "L > 7 while AE > 700 nT, so the field line may be open",
+    Flag.FAR_FROM_EPOCH: "far from the epoch of the orbital elements",
+}
+
+
+def energy_flags(energy_kev: FloatArray) -> IntArray:
+    """Return the flags that depend on energy alone."""
+    low, high = ENERGY_RANGE_KEV
+    return mask_of({Flag.ENERGY_OUT_OF_RANGE: ~((energy_kev >= low) & (energy_kev <= high))})
+
+
+def place_flags(l_shell: FloatArray, altitude_km: FloatArray, levels: Levels) -> IntArray:
+    """Return the flags that depend on position and activity."""
+    low, high = ALTITUDE_RANGE_KM
+    l_valid = (l_shell >= L_RANGE[0]) & (l_shell <= L_RANGE[1])
+    unknown = sum(level == UNKNOWN_LEVEL for level in levels.values()) > 0
+    return mask_of(
+        {
+            Flag.L_OUT_OF_RANGE: ~l_valid,
+            Flag.ALTITUDE_OUT_OF_RANGE: ~((altitude_km >= low) & (altitude_km <= high)),
+            Flag.MISSING_ACTIVITY: unknown & l_valid & (l_shell > BLEND_START_L),
+            Flag.ALTITUDE_EXTRAPOLATED: (altitude_km > FITTED_ALTITUDE_KM) & (altitude_km <= high),
+        }
+    )

@@ -1,0 +1,1 @@
+"""Orbits: positions in time, from arrays, tables, element sets and Keplerian elements."""

@@ -1,0 +1,100 @@
+"""Orbits from mean Keplerian elements, drifting under J2."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ..constants import EARTH_GM_KM3_S2, EARTH_J2, EARTH_RADIUS_KM, EQUATORIAL_RADIUS_KM
+from ..errors import InputError
+from ..times import as_time, as_times, seconds_since
+from .ephemeris import Ephemeris
+
+
+@dataclass(frozen=True)
+class Elements:
+    """Mean Keplerian elements in the true-of-date frame (GEI), with J2's secular drift.
+
+    There is no drag and no pull from the Sun or Moon: this is a typical orbit for mission
+    analysis, not a prediction of where one satellite is.
+
+    Parameters
+    ----------
+    perigee_km, apogee_km
+        Geocentric distance less 6371.2 km.
+    inclination_deg, raan_deg, arg_perigee_deg, mean_anomaly_deg
+        The angles at the epoch.
+    epoch
+        When the angles hold. It is fixed, so the orbit is the same however it is sampled.
+    name
+        What to call the orbit in provenance and plots.
+    """
+
+    perigee_km: float
+    apogee_km: float
+    inclination_deg: float
+    raan_deg: float = 0.0
+    arg_perigee_deg: float = 0.0
+    mean_anomaly_deg: float = 0.0
+    epoch: Any = "2021-01-01"
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not all(math.isfinite(getattr(self, field.name)) for field in fields(self)[:6]):
+            raise InputError("orbital elements must be finite numbers")
+        if not 0 < self.perigee_km <= self.apogee_km < 1e6:
+            raise InputError(
+                f"perigee ({self.perigee_km:g} km) and apogee ({self.apogee_km:g} km) are "
+                "altitudes, and need 0 < perigee <= apogee < 1,000,000 km"
+            )
+        if not 0 <= self.inclination_deg <= 180:
+            raise InputError(f"inclination {self.inclination_deg:g} is not from 0 to 180 degrees")
+        object.__setattr__(self, "epoch", as_time(self.epoch, "epoch"))
+        if not self.name:
+            shape = f"{self.perigee_km:g} x {self.apogee_km:g} km, {self.inclination_deg:g} deg"
+            object.__setattr__(self, "name", shape)
+
+    def at(self, time: Any) -> Ephemeris:
+        """Return the positions at the given times."""
+        time = as_times(time)
+        seconds = seconds_since(time, self.epoch)
+        axis = EARTH_RADIUS_KM + (self.perigee_km + self.apogee_km) / 2
+        e = (self.apogee_km - self.perigee_km) / (2 * axis)
+        flatness = math.sqrt(1 - e * e)
+        cos_i, sin_i = (f(math.radians(self.inclination_deg)) for f in (math.cos, math.sin))
+        motion = math.sqrt(EARTH_GM_KM3_S2 / axis**3)
+        drift = 0.75 * motion * EARTH_J2 * (EQUATORIAL_RADIUS_KM / (axis * flatness**2)) ** 2
+
+        node = math.radians(self.raan_deg) - 2 * drift * cos_i * seconds
+        perigee = math.radians(self.arg_perigee_deg) + drift * (5 * cos_i**2 - 1) * seconds
+        motion += drift * flatness * (3 * cos_i**2 - 1)
+        mean = (math.radians(self.mean_anomaly_deg) + motion * seconds) % (2 * np.pi)
+
+        # Newton's method converges from pi at any eccentricity. A fixed count of steps keeps
+        # each sample independent of the others.
+        anomaly = np.full_like(mean, np.pi)
+        for _ in range(7 if e < 0.8 else 14):
+            anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
+        along, across = axis * (np.cos(anomaly) - e), axis * flatness * np.sin(anomaly)
+        x = along * np.cos(perigee) - across * np.sin(perigee)
+        y = along * np.sin(perigee) + across * np.cos(perigee)
+        position = np.column_stack(
+            [
+                x * np.cos(node) - y * cos_i * np.sin(node),
+                x * np.sin(node) + y * cos_i * np.cos(node),
+                y * sin_i,
+            ]
+        )
+        return Ephemeris(time, position, "GEI", name=self.name)
+
+
+PRESETS = {
+    "iss": Elements(415, 425, 51.6, name="ISS-like orbit"),
+    "sun-synchronous": Elements(800, 800, 98.57, name="Sun-synchronous orbit, 800 km"),
+    "elfin": Elements(440, 460, 93.0, name="ELFIN-like orbit"),
+    "gto": Elements(250, 35_793, 27.0, arg_perigee_deg=180, name="Geostationary transfer orbit"),
+    "molniya": Elements(600, 39_765, 63.435, arg_perigee_deg=270, name="Molniya orbit"),
+    "gps": Elements(20_189, 20_189, 55.0, name="GPS-like orbit"),
+    "van-allen-probes": Elements(620, 30_500, 10.2, name="Van Allen Probes-like orbit"),
+}

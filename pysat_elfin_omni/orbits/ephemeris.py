@@ -1,0 +1,299 @@
+"""The Ephemeris: positions at given times, in a named frame."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ..constants import POLAR_RADIUS_KM, BoolArray, FloatArray, IntArray, TimeArray
+from ..errors import InputError
+from ..files.dates import time_columns
+from ..flags import MASK_TYPE, NO_POSITION, Flag, is_set, mask_of
+from ..geomag import adapter
+from ..geomag.frames import frame_named, length, to_geo
+from ..pysat_bridge import dataset_of, label_of
+from ..times import EARLIEST, LATEST, as_times, iso, require_within_limit, seconds_since
+from .columns import GEODETIC, Layout, choose_layout, is_position_vector, km_per_unit, layouts
+from .interpolation import interpolate
+
+_FARTHEST_KM = 2e6  # past the Sun-Earth Lagrange points; any orbit given in metres is beyond it
+
+
+class Ephemeris:
+    """Positions at given times.
+
+    A sample with no time, no position or a position inside the Earth is kept and flagged.
+
+    Parameters
+    ----------
+    time
+        Datetimes, ISO 8601 text or a SpacePy Ticktock. Times with no zone are UTC.
+    position_km
+        Cartesian positions from the Earth's centre, of shape (n, 3).
+    frame
+        GEO, GEI (true of date), J2000, TEME, MOD, GSM, GSE, SM or MAG.
+    name
+        What to call the orbit in messages, provenance and plots.
+
+    Attributes
+    ----------
+    time : numpy.ndarray
+        UTC, as ``datetime64[ns]``.
+    position_km : numpy.ndarray
+        The positions in ``frame``; NaN where there is none.
+    flags : numpy.ndarray
+        The `Flag` bits of each sample.
+    """
+
+    def __init__(
+        self,
+        time: Any,
+        position_km: ArrayLike,
+        frame: str = "GEO",
+        *,
+        name: str = "ephemeris",
+        _flags: IntArray | None = None,
+    ) -> None:
+        self.name = name
+        self.frame = frame_named(frame)
+        require_within_limit(np.size(time), name)
+        self.time: TimeArray = as_times(time, f"{name}: time").copy()
+        position: FloatArray = np.ma.array(position_km, float, copy=True, ndmin=2).filled(np.nan)
+        if not len(self.time):
+            raise InputError(f"{name}: there are no samples")
+        if position.shape != (len(self.time), 3):
+            raise InputError(
+                f"{name}: {len(self.time)} times need positions of shape ({len(self.time)}, 3), "
+                f"not {position.shape}"
+            )
+        with np.errstate(over="ignore"):
+            radius = length(position)
+        good = (radius >= POLAR_RADIUS_KM) & (radius < _FARTHEST_KM)
+        if _flags is None:
+            _check_scale(radius, good, name)
+        good &= (self.time >= EARLIEST) & (self.time < LATEST)
+        if _flags is None and not good.any():
+            raise InputError(f"{name}: no sample has a time between {EARLIEST} and {LATEST}")
+        flags = np.zeros(len(radius), MASK_TYPE) if _flags is None else _flags
+        self.flags = flags | mask_of({Flag.BAD_POSITION: ~good & ~is_set(flags, NO_POSITION)})
+        position[~self.located] = np.nan
+        self.position_km: FloatArray = position
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __repr__(self) -> str:
+        span = f"{iso(self.time[0])} to {iso(self.time[-1])}"
+        return f"<Ephemeris {self.name!r}: {len(self):,} samples in {self.frame}, {span}>"
+
+    @property
+    def located(self) -> BoolArray:
+        """Which samples have a usable time and position."""
+        return ~is_set(self.flags, NO_POSITION)
+
+    def geo_km(self) -> FloatArray:
+        """Return the positions in GEO."""
+        result, rows = np.full_like(self.position_km, np.nan), self.located
+        if rows.any():
+            result[rows] = to_geo(self.time[rows], self.position_km[rows], self.frame)
+        return result
+
+    def at(self, time: Any) -> "Ephemeris":
+        """Return the orbit interpolated to other times.
+
+        Times outside the table, or in a step wider than a twelfth of an orbit, have no position.
+        """
+        time = as_times(time)
+        position, flags = np.full((len(time), 3), np.nan), np.zeros(len(time), MASK_TYPE)
+        known, first = np.unique(self.time[self.located], return_index=True)
+        if len(known):
+            rows = np.flatnonzero(self.located)[first]
+            seconds, wanted = seconds_since(known, known[0]), seconds_since(time, known[0])
+            position = interpolate(seconds, self.position_km[rows], wanted)
+            flags = self.flags[rows][np.minimum(np.searchsorted(seconds, wanted), len(rows) - 1)]
+        return Ephemeris(time, position, self.frame, name=self.name, _flags=flags)
+
+    def _take(self, rows: np.ndarray) -> "Ephemeris":
+        position, flags = self.position_km[rows], self.flags[rows]
+        return Ephemeris(self.time[rows], position, self.frame, name=self.name, _flags=flags)
+
+    @classmethod
+    def from_geodetic(
+        cls,
+        time: Any,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        altitude_km: ArrayLike,
+        *,
+        name: str = "ephemeris",
+    ) -> "Ephemeris":
+        """Make an Ephemeris from WGS84 latitude, east longitude and height."""
+        time = as_times(time, f"{name}: time")
+        try:
+            latitude, longitude, altitude = (
+                np.broadcast_to(np.asarray(values, float), len(time))
+                for values in (latitude_deg, longitude_deg, altitude_km)
+            )
+        except ValueError as error:
+            raise InputError(f"{name}: each coordinate needs {len(time)} numbers") from error
+        if (
+            np.sum(np.abs(latitude) > 90) > 0.1 * len(time) + 1
+            and np.nanmax(np.abs(latitude)) <= 360
+        ):
+            raise InputError(f"{name}: many latitudes are past 90 degrees; are they longitudes?")
+        possible = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 720) & (altitude >= 0)
+        position = adapter.geodetic_to_geo(
+            np.where(possible, latitude, np.nan), longitude, altitude
+        )
+        return cls(time, position, "GEO", name=name)
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        table: pd.DataFrame,
+        *,
+        frame: str | None = None,
+        units: str | None = None,
+        columns: Sequence[str] | None = None,
+    ) -> "Ephemeris":
+        """Make an Ephemeris from a DataFrame with a time index or a time column.
+
+        Names such as ``x_gsm_km`` or ``latitude`` give the columns, their frame and their units.
+        The keywords, as in `read_ephemeris`, settle what the names leave open.
+        """
+        table = table.rename(columns=str)
+        stamps = time_columns(list(table.columns))
+        if isinstance(table.index, pd.DatetimeIndex):
+            time = table.index
+        elif len(stamps) == 1:
+            time = table[stamps[0]]
+        else:
+            raise InputError("the DataFrame needs a DatetimeIndex or one column named time")
+        layout = choose_layout(list(table.columns), "DataFrame", frame, columns)
+        values = table[list(layout.columns)].apply(pd.to_numeric, errors="coerce")
+        return from_layout(time, values.to_numpy(float), layout, ["", "", ""], units, "DataFrame")
+
+    @classmethod
+    def from_dataset(
+        cls,
+        dataset: xr.Dataset,
+        *,
+        frame: str | None = None,
+        units: str | None = None,
+        columns: Sequence[str] | None = None,
+    ) -> "Ephemeris":
+        """Make an Ephemeris from three variables, or from one of shape (time, 3).
+
+        Names and the attributes ``units`` and ``frame`` are read as in `from_dataframe`.
+        """
+        return _from_dataset(dataset, "Dataset", frame, units, columns)
+
+    @classmethod
+    def from_instrument(
+        cls,
+        instrument: Any,
+        *,
+        frame: str | None = None,
+        units: str | None = None,
+        columns: Sequence[str] | None = None,
+    ) -> "Ephemeris":
+        """Make an Ephemeris from the positions that a pysat Instrument has loaded."""
+        return _from_dataset(dataset_of(instrument), label_of(instrument), frame, units, columns)
+
+    @classmethod
+    def from_coords(cls, coords: Any, time: Any = None) -> "Ephemeris":
+        """Make an Ephemeris from SpacePy ``Coords``, at their ``ticks`` unless time is given."""
+        name = "SpacePy Coords"
+        time = coords.ticks if time is None else time
+        if time is None:
+            raise InputError(f"{name} have no ticks; set them, or pass time")
+        if coords.dtype == "RLL":
+            raise InputError(f"{name} in RLL are not supported; convert them to GEO")
+        first, second, third = np.asarray(coords.data, float).T
+        if coords.dtype == "GDZ":
+            return cls.from_geodetic(time, second, third, first, name=name)
+        position = np.column_stack([first, second, third])
+        if coords.carsph == "sph":
+            lat, lon = np.radians(second), np.radians(third)
+            unit = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+            position = (first * unit).T
+        # Each of SpacePy's back ends has its own Earth radius.
+        in_radii = coords.units[0].lower() == "re"
+        scale = coords.Re if in_radii else km_per_unit("position", coords.units[0], None, name)
+        return cls(time, position * scale, coords.dtype, name=name)
+
+
+def from_layout(
+    time: Any,
+    values: FloatArray,
+    layout: Layout,
+    labels: Sequence[str],
+    units: str | None,
+    name: str,
+) -> Ephemeris:
+    """Return the Ephemeris in three columns of numbers, each with its units label."""
+    if layout.frame == GEODETIC:
+        if any("rad" in label.lower() for label in labels[:2]):
+            raise InputError(f"{name}: latitude and longitude must be in degrees")
+        scale = km_per_unit(layout.columns[2], labels[2], units, name)
+        latitude, longitude, altitude = values.T
+        return Ephemeris.from_geodetic(time, latitude, longitude, altitude * scale, name=name)
+    scales = [km_per_unit(*pair, units, name) for pair in zip(layout.columns, labels, strict=True)]
+    return Ephemeris(time, values * scales, str(layout.frame), name=name)
+
+
+def _from_dataset(
+    dataset: xr.Dataset,
+    name: str,
+    frame: str | None,
+    units: str | None,
+    columns: Sequence[str] | None,
+) -> Ephemeris:
+    clocks = [v for v in dataset.variables.values() if v.dtype.kind == "M" and v.ndim == 1]
+    if not clocks:
+        raise InputError(f"{name}: there is no time coordinate of datetimes")
+    time = dataset.variables["time"] if "time" in dataset.variables else clocks[0]
+    series: dict[str, xr.Variable] = {}
+    for key, variable in dataset.variables.items():
+        if variable.dims == time.dims:
+            series[str(key)] = variable
+        elif variable.ndim == 2 and time.dims[0] in variable.dims:
+            vector = variable.transpose(time.dims[0], ...)
+            if vector.shape[1] == 3 and (is_position_vector(key) or columns == key):
+                stem = str(key).removeprefix("x") if str(key)[:3] != "xyz" else str(key)
+                parts = {
+                    f"{stem.replace('xyz', '')}_{a}": vector[:, i] for i, a in enumerate("xyz")
+                }
+                series.update(parts)
+                columns = list(parts) if columns == key else columns
+    placed = columns or [column for layout in layouts(list(series)) for column in layout.columns]
+    for attributes in [*(series[c].attrs for c in placed if c in series), dataset.attrs]:
+        frame = frame or attributes.get("frame")
+    layout = choose_layout(list(series), name, frame, columns)
+    chosen = [series[column] for column in layout.columns]
+    labels = [str(v.attrs.get("units", v.attrs.get("UNITS", ""))) for v in chosen]
+    values = np.column_stack([variable.values for variable in chosen]).astype(float)
+    return from_layout(time.values, values, layout, labels, units, name)
+
+
+def _check_scale(radius: FloatArray, good: BoolArray, name: str) -> None:
+    """Refuse positions that are mostly impossible, which means wrong units."""
+    numbers = (radius > 0) & (radius < 1e20)  # zeros and huge values are fill
+    if not numbers.any():
+        raise InputError(f"{name}: no sample has a usable position")
+    if good.sum() * 2 >= numbers.sum():
+        return
+    low, typical, high = np.percentile(radius[numbers], [0, 50, 100])
+    span = f"{name}: positions are {low:.4g} to {high:.4g} from Earth's centre"
+    if typical >= _FARTHEST_KM:
+        raise InputError(
+            f"{span}, which is no Earth orbit in km. If they are in metres, pass units='m' "
+            "(--units m)."
+        )
+    raise InputError(
+        f"{span}, which is inside the Earth in km. If they are in Earth radii, pass units='re' "
+        "(--units re)."
+    )

@@ -1,0 +1,184 @@
+"""Every kind of orbit that a flight accepts, and sampling it in time."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..errors import InputError
+from ..files.text import read_lines
+from ..pysat_bridge import is_instrument
+from ..times import DAY, as_duration, as_time, iso, seconds_since, time_grid
+from .ccsds import orbit_of, read_segments
+from .element_sets import Satellite
+from .elements import PRESETS, Elements
+from .ephemeris import Ephemeris
+from .interpolation import is_resolved, steps_in_orbits
+from .tables import read_table
+from .tle import is_tle, read_tle
+
+Orbit: TypeAlias = Ephemeris | Elements | Satellite  # each has at(time) and name
+
+DEFAULT_STEP = "60s"
+
+
+def read_ephemeris(
+    path: str | os.PathLike[str],
+    *,
+    satellite: str | int | None = None,
+    start: Any = None,
+    stop: Any = None,
+    step: Any = None,
+    frame: str | None = None,
+    units: str | None = None,
+    columns: Sequence[str] | None = None,
+    time_column: str | None = None,
+    time_format: str | None = None,
+    decimal: str | None = None,
+) -> Ephemeris:
+    """Read an orbit from a TLE, 3LE, OMM or OEM file, or from a table.
+
+    The format is recognised from the content. The keywords settle what a file leaves open.
+
+    Parameters
+    ----------
+    satellite
+        A name or catalog number, where the file has several satellites.
+    start, stop, step
+        As in `sample_orbit`.
+    frame
+        For a table: a frame of `Ephemeris`, or "geodetic".
+    units
+        For a table: "km" (the default), "m" or "re" (6371.2 km).
+    columns, time_column
+        For a table: the names of the three position columns, and of the time column.
+    time_format
+        For a table: "unix", "mjd", "jd" or a ``strptime`` format.
+    decimal
+        For a table: "." or ",", where its numbers are ambiguous.
+    """
+    orbit = read_orbit(
+        Path(path).expanduser(),
+        satellite=satellite,
+        frame=frame,
+        units=units,
+        columns=columns,
+        time_column=time_column,
+        time_format=time_format,
+        decimal=decimal,
+    )
+    return sample_orbit(orbit, start, stop, step)
+
+
+def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = None) -> Ephemeris:
+    """Return an orbit from start up to, but not including, stop.
+
+    Parameters
+    ----------
+    orbit
+        A preset's name, `Elements`, or anything else that `fly` takes as an orbit.
+    start, stop
+        UTC. Elements run by default for a day from their epoch, and tables over their own span.
+    step
+        Seconds, a timedelta or text such as "10s". By default 60 s for elements, while a table
+        keeps its own samples. A table is interpolated only where its samples resolve the orbit.
+
+    Examples
+    --------
+    >>> len(peo.sample_orbit("molniya", "2021-03-01", "2021-03-02", "5min"))
+    288
+    """
+    orbit = open_orbit(orbit)
+    start = None if start is None else as_time(start, "start")
+    stop = None if stop is None else as_time(stop, "stop")
+    if not isinstance(orbit, Ephemeris):
+        start = orbit.epoch if start is None else start
+        stop = start + DAY if stop is None else stop
+        return orbit.at(time_grid(start, stop, as_duration(DEFAULT_STEP if step is None else step)))
+    if start is None and stop is None and step is None:
+        return orbit
+
+    first, last = np.nanmin(orbit.time), np.nanmax(orbit.time)
+    start = first if start is None else start
+    stop = last + np.timedelta64(1, "ns") if stop is None else stop
+    inside = (orbit.time >= start) & (orbit.time < stop)
+    if start > last or stop <= first or (step is None and not inside.any()):
+        raise InputError(
+            f"{orbit.name} runs from {iso(first)} to {iso(last)}, and has nothing from "
+            f"{iso(start)} to {iso(stop)}"
+        )
+    if step is None:
+        return orbit._take(inside)
+    return resample(orbit, time_grid(start, stop, as_duration(step)))
+
+
+def resample(orbit: Ephemeris, time: np.ndarray) -> Ephemeris:
+    """Return a table at other times, unless it is too sparse to interpolate."""
+    result = orbit.at(time)
+    if not result.located.all() and is_sparse(orbit):
+        raise InputError(
+            f"{orbit.name}: its samples are too far apart to interpolate; that takes at least 12 "
+            "an orbit. Leave out the step to fly the samples as they are."
+        )
+    return result
+
+
+def is_sparse(orbit: Ephemeris) -> bool:
+    """Return whether most of a table's steps are too wide to follow the orbit."""
+    time, first = np.unique(orbit.time[orbit.located], return_index=True)
+    if len(time) < 2:
+        return False
+    steps = steps_in_orbits(seconds_since(time, time[0]), orbit.position_km[orbit.located][first])
+    return bool(is_resolved(steps).mean() < 0.5)
+
+
+def open_orbit(source: Any, **options: Any) -> Orbit:
+    """Return any kind of orbit in a form that can be sampled. Options set to None are ignored."""
+    options = {name: value for name, value in options.items() if value is not None}
+    if isinstance(source, str) and source.lower() in PRESETS and not Path(source).is_file():
+        source = PRESETS[source.lower()]
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        if not path.exists():
+            raise InputError(f"{path}: no such file, and not a preset ({', '.join(PRESETS)})")
+        return read_orbit(path, **options)
+    for matches, convert in (
+        (isinstance(source, pd.DataFrame), Ephemeris.from_dataframe),
+        (isinstance(source, xr.Dataset), Ephemeris.from_dataset),
+        (is_instrument(source), Ephemeris.from_instrument),
+    ):
+        if matches:
+            _refuse(options.keys() - {"frame", "units", "columns"}, type(source).__name__)
+            return convert(source, **options)
+    _refuse(options, getattr(source, "name", type(source).__name__))
+    if isinstance(source, Orbit):
+        return source
+    if hasattr(source, "carsph"):
+        return Ephemeris.from_coords(source)
+    raise InputError(
+        "an orbit is an Ephemeris, Elements, a file, a preset's name, a DataFrame, a Dataset, "
+        f"SpacePy Coords or a pysat Instrument, not {type(source).__name__}"
+    )
+
+
+def read_orbit(path: Path, satellite: str | int | None = None, **options: Any) -> Orbit:
+    """Return the orbit in a file, whichever its format."""
+    options = {name: value for name, value in options.items() if value is not None}
+    lines = read_lines(path)
+    if (segments := read_segments(path, lines, options.get("decimal"))) is not None:
+        _refuse(options.keys() - {"decimal"}, f"{path}, a CCSDS message")
+        return orbit_of(path, segments, satellite)
+    if is_tle(lines):
+        _refuse(options.keys() - {"decimal"}, f"{path}, a TLE file")
+        return read_tle(path, lines, satellite)
+    _refuse([] if satellite is None else ["satellite"], f"{path}, which has no satellite names")
+    return read_table(path, lines, **options)
+
+
+def _refuse(names: Any, source: str) -> None:
+    if names:
+        raise InputError(f"{', '.join(sorted(names))} does not apply to {source}")

@@ -1,0 +1,90 @@
+"""Exchanging data with any pysat Instrument, without importing pysat."""
+
+import sys
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .errors import InputError
+
+
+def is_instrument(candidate: object) -> bool:
+    """Return whether an object is a pysat Instrument."""
+    pysat = sys.modules.get("pysat")
+    return pysat is not None and isinstance(candidate, pysat.Instrument)
+
+
+def label_of(instrument: Any) -> str:
+    """Return an Instrument's name, for provenance and messages."""
+    parts = (instrument.platform, instrument.name, instrument.tag, instrument.inst_id)
+    return " ".join(["pysat", *filter(None, parts)])
+
+
+def dataset_of(instrument: Any) -> xr.Dataset:
+    """Return the loaded data over ``time``, with the Instrument's Meta as attributes."""
+    if instrument.empty:
+        raise InputError(f"{label_of(instrument)} has no data loaded; call its load() first")
+    if instrument.pandas_format:
+        columns = {str(name): ("time", v.to_numpy()) for name, v in instrument.data.items()}
+        dataset = xr.Dataset(columns, {"time": instrument.index.rename("time")})
+    else:
+        dataset = instrument.data.copy()
+        if instrument.index.name != "time":
+            dataset = dataset.rename({instrument.index.name: "time"})
+    meta = instrument.meta
+    for name, variable in dataset.variables.items():
+        if name != "time" and name in meta:
+            entries = meta[name].drop("children", errors="ignore").to_dict()
+            entries["units"] = entries.pop(meta.labels.units, "")
+            variable.attrs = {**variable.attrs, **{k: v for k, v in entries.items() if _is_set(v)}}
+    dataset.attrs = {**dataset.attrs, **meta.header.to_dict()}
+    for key in ("platform", "name", "tag", "inst_id", "clean_level"):
+        dataset.attrs[key] = getattr(instrument, key)
+    for key in ("references", "acknowledgements"):
+        dataset.attrs[key] = getattr(instrument, key, "")
+    return dataset
+
+
+def load_days(instrument: Any, first: np.datetime64, last: np.datetime64) -> Any | None:
+    """Return a copy of an Instrument with the days from first to last, or None if it has none."""
+    if len(instrument.files.files) == 0:
+        return None
+    other = instrument.copy()
+    other.pad = None
+    other.strict_time_flag = False  # forecasts overlap, and the callers drop repeats
+    start, stop = (pd.Timestamp(time).normalize().to_pydatetime() for time in (first, last))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"\s*Loaded data is not")
+        other.load(date=start, end_date=stop + pd.Timedelta(days=1).to_pytimedelta())
+    return None if other.empty else other
+
+
+def _is_set(value: Any) -> bool:
+    """Return whether a Meta entry is more than pysat's placeholder."""
+    if isinstance(value, str):
+        return bool(value)
+    return value is not None and not (isinstance(value, float) and not np.isfinite(value))
+
+
+def meta_entry(meta: Any, attributes: dict[str, Any]) -> dict[str, Any]:
+    """Return a variable's attributes under the labels of a pysat Meta."""
+    labels = meta.labels
+    notes = [attributes.get("notes", "")]
+    if "flag_meanings" in attributes:  # Meta holds no arrays
+        key, kind = (
+            ("flag_masks", "Bits") if "flag_masks" in attributes else ("flag_values", "Values")
+        )
+        pairs = zip(attributes[key], attributes["flag_meanings"].split(), strict=True)
+        notes.insert(0, f"{kind}: {', '.join(f'{value} {name}' for value, name in pairs)}.")
+    return {
+        labels.units: attributes["units"],
+        labels.name: attributes["long_name"],
+        labels.desc: attributes["long_name"],
+        labels.notes: " ".join(notes).strip(),
+        labels.min_val: -np.inf,
+        labels.max_val: np.inf,
+        labels.fill_val: -1 if "flag_meanings" in attributes else np.nan,
+    }

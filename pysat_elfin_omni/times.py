@@ -1,0 +1,150 @@
+"""Times. Inside the package they are UTC, as ``datetime64[ns]`` with no zone."""
+
+import datetime as dt
+import numbers
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .constants import FloatArray, IntArray, TimeArray
+from .errors import InputError, require_choice
+
+MAX_SAMPLES = 20_000_000
+EARLIEST, LATEST = np.datetime64("1958-01-01"), np.datetime64("2100-01-01")
+SECOND = np.timedelta64(1_000_000_000, "ns")
+DAY = 86_400 * SECOND
+
+_J2000 = np.datetime64("2000-01-01T12:00", "ns")
+_TT_AHEAD_S = {"TT": 0.0, "TDT": 0.0, "TDB": 0.0, "TAI": 32.184, "GPS": 51.184}
+
+
+def to_nanoseconds(index: Any) -> TimeArray:
+    """Return pandas times as UTC. Those that nanoseconds cannot hold become NaT."""
+    index = pd.DatetimeIndex(index)
+    if index.tz is not None:
+        index = index.tz_convert(None)
+    if index.unit != "ns":
+        index = index.where((index > pd.Timestamp(1700, 1, 1)) & (index < pd.Timestamp(2260, 1, 1)))
+    return np.asarray(index.as_unit("ns"))
+
+
+def as_times(values: Any, what: str = "time") -> TimeArray:
+    """Return datetimes, ISO 8601 text or a SpacePy Ticktock as a 1-D array."""
+    values = getattr(values, "UTC", values)
+    if isinstance(getattr(values, "dtype", None), pd.DatetimeTZDtype):
+        return to_nanoseconds(values)
+    array = np.atleast_1d(np.asarray(values))
+    if array.ndim != 1:
+        raise InputError(f"{what} must be one-dimensional, not of shape {array.shape}")
+    if array.dtype.kind == "M":
+        return to_nanoseconds(array)
+    if array.size and (array.dtype.kind not in "OU" or isinstance(array[0], numbers.Number)):
+        raise InputError(
+            f"{what} holds numbers, whose origin and unit are unknown; "
+            "pass datetimes or ISO 8601 text"
+        )
+    try:
+        return to_nanoseconds(pd.to_datetime(array, utc=True, format="ISO8601"))
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"{what} is not a date and time such as 2021-09-14T16:30:00 "
+            f"(it starts with {str(array[0])!r})"
+        ) from error
+
+
+def as_time(value: Any, what: str) -> np.datetime64:
+    """Return one time, which must lie in the supported years."""
+    time = as_times(value, what)[0]
+    if not EARLIEST <= time < LATEST:
+        raise InputError(f"{what} {value} is not between {EARLIEST} and {LATEST}")
+    return time
+
+
+def as_duration(value: Any, what: str = "step") -> np.timedelta64:
+    """Return seconds, a timedelta or text such as ``"5min"`` as a positive duration."""
+    problem = InputError(f"{what} {value!r} is not a positive duration such as 60s, 5min or 1h")
+    try:
+        if isinstance(value, dt.timedelta | np.timedelta64):
+            duration = pd.Timedelta(value)
+        elif isinstance(value, str) and re.search(r"[a-zA-Z:]", value):
+            duration = pd.Timedelta(re.sub(r"(?<=\d)d$", "D", value))
+        else:
+            duration = pd.Timedelta(seconds=float(value))
+        if not duration > pd.Timedelta(0):
+            raise problem
+        return duration.as_unit("ns").to_timedelta64()
+    except (ValueError, TypeError, OverflowError) as error:
+        raise problem from error
+
+
+def require_within_limit(count: int, what: str) -> None:
+    """Refuse more samples than the package's limit."""
+    if count > MAX_SAMPLES:
+        raise InputError(
+            f"{what} is {count:,} samples, past the limit of {MAX_SAMPLES:,}. "
+            "Use a longer step, or fly it in shorter spans."
+        )
+
+
+def time_grid(start: np.datetime64, stop: np.datetime64, step: np.timedelta64) -> TimeArray:
+    """Return evenly spaced times from start up to, but not including, stop."""
+    if stop <= start:
+        raise InputError(f"stop ({iso(stop)}) must be later than start ({iso(start)})")
+    count = int(-((start - stop) // step))
+    require_within_limit(count, f"{iso(start)} to {iso(stop)} every {step / SECOND:g} s")
+    return start + step * np.arange(count)
+
+
+def iso(time: Any) -> str:
+    """Return a time to the second, for a message."""
+    return str(np.datetime64(time, "s"))
+
+
+def seconds_since(time: TimeArray, origin: Any) -> FloatArray:
+    """Return the seconds from an origin to each time."""
+    return (time - origin) / SECOND
+
+
+def years_of(time: TimeArray) -> IntArray:
+    """Return the calendar year of each time."""
+    return time.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def from_tt2000(nanoseconds: IntArray) -> TimeArray:
+    """Return CDF TT2000 values as UTC. Fill, pad and impossible values become NaT."""
+    import cdflib
+
+    real = (nanoseconds > -1.4e18) & (nanoseconds < 3.2e18)
+    time = np.full(nanoseconds.shape, np.datetime64("NaT", "ns"))
+    if real.any():
+        time[real] = cdflib.cdfepoch.to_datetime(nanoseconds[real].astype(np.int64))
+    return time
+
+
+def to_tt2000(time: TimeArray) -> IntArray:
+    """Return UTC as CDF TT2000 values, with NaT as their fill."""
+    import cdflib
+
+    real = ~np.isnat(time)
+    days, which = np.unique(time[real].astype("datetime64[D]"), return_inverse=True)
+    midnights = np.array(
+        [
+            cdflib.cdfepoch.compute_tt2000([day.year, day.month, day.day, 0, 0, 0, 0, 0, 0])
+            for day in days.tolist()
+        ],
+        np.int64,
+    )
+    values = np.full(time.shape, np.iinfo(np.int64).min)
+    values[real] = midnights[which] + (time[real] - days[which]) // np.timedelta64(1, "ns")
+    return values
+
+
+def to_utc(clock: TimeArray, system: str) -> TimeArray:
+    """Return readings of a named time system as UTC. UT1 is within a second of it."""
+    require_choice("time system", system, ["UTC", "UT1", *_TT_AHEAD_S])
+    if system in ("UTC", "UT1"):
+        return clock
+    ahead = np.timedelta64(round(_TT_AHEAD_S[system] * 1e9), "ns")
+    return from_tt2000((clock - _J2000 + ahead).astype(np.int64))
