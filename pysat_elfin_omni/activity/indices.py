@@ -1,18 +1,20 @@
 """AE* and AE** (section 2.1) from a series of AE or SME."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..constants import FloatArray, TimeArray
+from ..constants import FloatArray
 from ..errors import InputError, warn
-from ..times import SECOND, as_duration, as_times, iso
+from ..times import SECOND, as_duration, as_times, iso, seconds_since
 
 MIN_COVERAGE = 0.8
 FILL_FROM_NT = 9999.0  # archives fill with 9999, 99999 or 999999; no storm has come near it
 HISTORY = 72 * 3600 * SECOND
+_ORIGIN = np.datetime64("2000", "ns")
 _RECENT = 4 * 3600 * SECOND
 
 ATTRIBUTES = {
@@ -71,17 +73,19 @@ def activity_indices(
         raise InputError(f"min_coverage must be above 0 and at most 1, not {min_coverage}")
     series, time = tidy(series), as_times(time)
     record = _Record(series, None if cadence is None else as_duration(cadence, "cadence"))
+    seconds = seconds_since(time, _ORIGIN)
+    recent, history = record.means_before(seconds, (_RECENT, HISTORY), min_coverage)
     # Rounding keeps a steady 100 nT on its level's edge, whatever the running sums' last bit.
     values = {
-        "ae": record.value_at(time),
-        "ae_star": record.mean_before(time, _RECENT, min_coverage).round(6),
-        "ae_star_star": (72 * record.mean_before(time, HISTORY, min_coverage)).round(4),
+        "ae": record.value_at(seconds),
+        "ae_star": recent.round(6),
+        "ae_star_star": (72 * history).round(4),
     }
     return xr.Dataset({k: ("time", v, ATTRIBUTES[k]) for k, v in values.items()}, {"time": time})
 
 
 class _Record:
-    """A series as a step function, with running sums of its area and of the time it covers."""
+    """A series as a step function of seconds, with running sums of area and of covered time."""
 
     def __init__(self, series: pd.Series, cadence: np.timedelta64 | None) -> None:
         stamps, values = series.index.to_numpy(), series.to_numpy()
@@ -89,30 +93,31 @@ class _Record:
         if cadence is None:
             # The lower quartile, because gaps only ever lengthen the steps.
             cadence = np.sort(steps)[len(steps) // 4] if len(steps) else 0 * SECOND
-        hold = np.minimum(np.append(steps, cadence), cadence)[: len(stamps)]
-        known = np.isfinite(values)
-        # An empty first record gives every time a record before it.
-        self.stamps = np.append(np.datetime64("1900", "ns"), stamps[known])
-        self.values = np.append(0.0, values[known])
-        self.hold = np.append(0 * SECOND, hold[known])
-        self.covered = np.cumsum(self.hold) - self.hold
-        areas = self.values * (self.hold / SECOND)
-        self.area = np.append(0.0, np.cumsum(areas[:-1]))
+        ends = stamps + np.minimum(np.append(steps, cadence), cadence)[: len(stamps)]
+        # Each record is followed by a gap, mostly of no length. One more gap comes first.
+        edges = seconds_since(np.column_stack([stamps, ends]).ravel(), _ORIGIN)
+        levels = np.column_stack([values, np.full_like(values, np.nan)]).ravel()
+        edges, levels = np.append(-1e11, edges), np.append(np.nan, levels)
+        lasting = np.append(np.diff(edges) > 0, True)
+        self.edges, self.levels = edges[lasting], levels[lasting]
+        covered = np.diff(self.edges) * np.isfinite(self.levels[:-1])
+        self.covered = np.append(0.0, np.cumsum(covered))
+        self.area = np.append(0.0, np.cumsum(covered * np.nan_to_num(self.levels[:-1])))
 
-    def value_at(self, time: TimeArray) -> FloatArray:
-        which = self._record_at(time)
-        return np.where(time - self.stamps[which] < self.hold[which], self.values[which], np.nan)
+    def value_at(self, seconds: FloatArray) -> FloatArray:
+        which = np.interp(seconds, self.edges, np.arange(len(self.edges)))  # faster than a search
+        return self.levels[np.nan_to_num(which).astype(np.intp)]
 
-    def mean_before(self, time: TimeArray, window: np.timedelta64, share: float) -> FloatArray:
-        (end_area, end_time), (area, covered) = self._sums(time), self._sums(time - window)
-        seconds = (end_time - covered) / SECOND
-        enough = seconds >= share * (window / SECOND)
-        return (end_area - area) / np.where(enough, seconds, np.nan)
+    def means_before(
+        self, seconds: FloatArray, windows: tuple[np.timedelta64, ...], share: float
+    ) -> Iterator[FloatArray]:
+        area, covered = self._sums(seconds)
+        for window in windows:
+            earlier_area, earlier = self._sums(seconds - window / SECOND)
+            known = covered - earlier
+            enough = known >= share * (window / SECOND) - 1e-5
+            yield (area - earlier_area) / np.where(enough & (known > 0), known, np.nan)
 
-    def _record_at(self, time: TimeArray) -> Any:
-        return np.maximum(np.searchsorted(self.stamps, time, side="right") - 1, 0)
-
-    def _sums(self, time: TimeArray) -> tuple[FloatArray, Any]:
-        which = self._record_at(time)
-        into = np.minimum(time - self.stamps[which], self.hold[which])
-        return self.area[which] + self.values[which] * (into / SECOND), self.covered[which] + into
+    def _sums(self, seconds: FloatArray) -> tuple[FloatArray, FloatArray]:
+        area, covered = (np.interp(seconds, self.edges, sums) for sums in (self.area, self.covered))
+        return area, covered

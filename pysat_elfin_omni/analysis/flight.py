@@ -1,5 +1,7 @@
 """Flying the model along an orbit."""
 
+import itertools
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -8,13 +10,21 @@ from numpy.typing import ArrayLike
 
 from ..activity.indices import MIN_COVERAGE, activity_indices
 from ..activity.sources import as_series, is_level
-from ..constants import JOMNI_UNITS, FloatArray
+from ..constants import JOMNI_UNITS, BoolArray, FloatArray
 from ..errors import InputError, ValidityWarning, first_few, warn
-from ..flags import NO_POSITION, Flag, is_set, mask_attributes, mask_of
+from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
 from ..geomag.coordinates import Field, coordinates_of
 from ..model.coefficients import Model
 from ..model.flux import evaluate, resolve_model
-from ..model.levels import Index, Levels, indices_of, level_of_name, level_of_value
+from ..model.levels import (
+    LEVELS,
+    UNKNOWN_LEVEL,
+    Index,
+    Levels,
+    indices_of,
+    level_of_name,
+    level_of_value,
+)
 from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
 from ..orbits.ephemeris import Ephemeris
 from ..orbits.sources import sample_orbit
@@ -121,8 +131,8 @@ def fly(
             "their flux is NaN"
         )
 
-    mlt = flight.mlt.values if mlt_modulation else None
-    flux = _flux(coefficients, energy, l_shell, altitude, levels, mlt)
+    usable = ~is_set(flags, NO_VALUE & ~Flag.ENERGY_OUT_OF_RANGE)
+    flux = _flux(coefficients, energy, flight, levels, usable, mlt_modulation)
     flux_attributes = {"long_name": "omnidirectional electron flux", "units": JOMNI_UNITS}
     return xr.Dataset(
         {
@@ -186,24 +196,24 @@ def _drivers(activity: Any, orbit: Ephemeris, scale: float, min_coverage: float)
 def _flux(
     model: Model,
     energy: FloatArray,
-    l_shell: FloatArray,
-    altitude: FloatArray,
+    place: xr.Dataset,
     levels: Levels,
-    mlt: FloatArray | None,
+    usable: BoolArray,
+    mlt: bool,
 ) -> FloatArray:
-    flux = np.empty((len(l_shell), len(energy)))
-    rows = max(_VALUES_AT_ONCE // len(energy), 1)
-    with progress_bar("Flux", len(l_shell), "sample") as bar:
-        for start in range(0, len(l_shell), rows):
-            part = slice(start, start + rows)
-            # Energy goes first here: NumPy is several times faster with the long axis last.
-            flux[part] = evaluate(
-                model,
-                energy[:, None],
-                l_shell[part],
-                altitude[part],
-                {name: level[part] if level.ndim else level for name, level in levels.items()},
-                None if mlt is None else mlt[part],
-            ).T
-            bar.update(rows)
+    """Return the flux at the usable samples, taking together those with the same levels."""
+    flux = np.full((len(usable), len(energy)), np.nan)
+    l_shell, altitude, hours = (place[name].values for name in ("l_shell", "altitude_km", "mlt"))
+    block = max(_VALUES_AT_ONCE // len(energy), 1)
+    with progress_bar("Flux", int(usable.sum()), "sample") as bar:
+        for shared in itertools.product(range(UNKNOWN_LEVEL, len(LEVELS)), repeat=len(levels)):
+            fixed = {name: np.array(level) for name, level in zip(levels, shared, strict=True)}
+            alike = reduce(np.logical_and, (levels[name] == fixed[name] for name in levels))
+            group = np.flatnonzero(usable & alike) if alike.any() else np.empty(0, int)
+            for start in range(0, len(group), block):
+                rows = group[start : start + block]
+                # Energy goes first here: NumPy is several times faster with the long axis last.
+                arguments = l_shell[rows], altitude[rows], fixed, hours[rows] if mlt else None
+                flux[rows] = evaluate(model, energy[:, None], *arguments).T
+                bar.update(len(rows))
     return flux

@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..constants import EARTH_RADIUS_KM, FloatArray, TimeArray
+from ..constants import EARTH_RADIUS_KM, FloatArray
 from ..errors import InputError, ValidityWarning, require_choice, warn
 from ..progress import progress_bar
 from . import adapter
-from .frames import by_year, rotate, sun_direction, to_geo
+from .frames import Orientation, by_year, rotate
 from .grid import Place
-from .table import LARGEST_L, field_table
+from .table import LATITUDE_LIMIT, FieldTable, field_table
 
 if TYPE_CHECKING:
     from ..orbits.ephemeris import Ephemeris
@@ -35,7 +35,7 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
     },
 }
 
-_BLOCK = 20_000  # small enough for the processor's cache
+_BLOCK = 16_000  # small enough for the processor's cache
 
 
 def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
@@ -53,14 +53,16 @@ def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.D
             ValidityWarning,
         )
 
-    block = _BLOCK if field == "igrf" else _BLOCK // 10
+    block = _BLOCK if field == "igrf" else _BLOCK // 8
     with progress_bar("Magnetic coordinates", len(located), "sample") as bar:
         for year, places in years:
+            table = field_table(year)
             for start in range(0, len(places), block):
                 rows = located[places[start : start + block]]
                 time = orbit.time[rows]
-                geo = to_geo(time, orbit.position_km[rows], orbit.frame)
-                found = _tabulated(year, time, geo)
+                orientation = Orientation(time)
+                geo = orientation.to_geo(orbit.position_km.take(rows, axis=0), orbit.frame)
+                found = _tabulated(table, year, orientation.sun(), geo)
                 if (external := FIELDS[field]) is not None:
                     driver = None if kp_values is None else kp_values[rows]
                     found["l_shell"] = adapter.trace_shell(time, geo, external, driver)[0]
@@ -75,13 +77,15 @@ def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.D
     return xr.Dataset(variables, {"time": orbit.time}, attributes)
 
 
-def _tabulated(year: int, time: TimeArray, geo: FloatArray) -> dict[str, Any]:
-    table, place = field_table(year), Place.of(year, geo)
+def _tabulated(table: FieldTable, year: int, sun: FloatArray, geo: FloatArray) -> dict[str, Any]:
+    place = Place.of(year, geo)
     inverse_l = table.inverse_l(place)
-    sun_x, sun_y, _ = rotate(adapter.magnetic_axes(year), sun_direction(time)).T
+    sun_x, sun_y, _ = rotate(adapter.magnetic_axes(year), sun).T
+    tabulated = (np.abs(place.latitude) <= LATITUDE_LIMIT) & (inverse_l > 0)
+    days = 0.5 + (place.longitude - np.degrees(np.arctan2(sun_y, sun_x))) / 360
     return {
-        "l_shell": 1 / np.where(inverse_l * LARGEST_L >= 1, inverse_l, np.nan),
-        "mlt": (12 + (place.longitude - np.degrees(np.arctan2(sun_y, sun_x))) / 15) % 24,
+        "l_shell": 1 / np.where(tabulated, inverse_l, np.nan),
+        "mlt": 24 * (days - np.floor(days)),
         "mlat": place.latitude,
         # To the millimetre, so that a position at exactly 150 km is not rounded out of range.
         "altitude_km": (EARTH_RADIUS_KM / place.inverse_r - EARTH_RADIUS_KM).round(6),

@@ -35,9 +35,13 @@ def frame_named(name: object) -> str:
 
 def by_year(time: TimeArray) -> Iterator[tuple[int, IntArray]]:
     """Give each calendar year with the places of its samples."""
-    years = years_of(time)
-    for year in np.unique(years):
-        yield int(year), np.flatnonzero(years == year)
+    if not len(time):
+        return
+    first, last = years_of(np.array([time.min(), time.max()]))
+    for year in range(first, last + 1):
+        start, stop = np.array([str(year), str(year + 1)], "datetime64[ns]")
+        if len(places := np.flatnonzero((time >= start) & (time < stop))):
+            yield year, places
 
 
 def rotate(matrix: FloatArray, vectors: FloatArray) -> FloatArray:
@@ -52,57 +56,61 @@ def rotate(matrix: FloatArray, vectors: FloatArray) -> FloatArray:
 
 def to_geo(time: TimeArray, position: FloatArray, frame: str) -> FloatArray:
     """Return positions in GEO. Every time must be a real one."""
-    if frame == "GEO":
-        return position
-    if frame == "MAG":
-        return rotate(_magnetic_axes(time).swapaxes(1, 2), position)
-    if frame in ("GSM", "SM"):
-        sun, dipole = sun_direction(time), _magnetic_axes(time)[:, 2]
-        dusk = _unit(np.cross(dipole, sun))
-        if frame == "GSM":
-            axes = (sun, dusk, np.cross(sun, dusk))
-        else:
-            axes = (np.cross(dusk, dipole), dusk, dipole)
-        return rotate(np.stack(axes, axis=2), position)
-    days = _Days(time)
-    if frame != "TEME":
-        matrix = days.interpolate(days.values(frame))
-        if frame == "GSE":  # it turns a degree a day, which shortens interpolated axes
-            matrix /= np.linalg.norm(matrix, axis=1, keepdims=True)
-        position = rotate(matrix, position)
-    return days.spin(position)
+    return position if frame == "GEO" else Orientation(time).to_geo(position, frame)
 
 
-def sun_direction(time: TimeArray) -> FloatArray:
-    """Return the unit vector to the Sun in GEO."""
-    days = _Days(time)
-    return days.spin(_unit(days.interpolate(days.values("GSE")[..., 0])))
-
-
-class _Days:
-    """SpacePy's values at the midnights on either side of each time."""
+class Orientation:
+    """How the Earth and the Sun stand at some times."""
 
     def __init__(self, time: TimeArray) -> None:
-        day, rest = np.divmod(time - np.datetime64(0, "ns"), DAY)
-        self.days, self.which = np.unique(day, return_inverse=True)
-        self.fraction = rest / DAY
+        self._time = time
+        self._days = (time - np.datetime64(0, "ns")) / DAY
+        today = np.floor(self._days)
+        seen = np.unique(today[np.append(True, today[1:] != today[:-1])])
+        self._midnights = np.union1d(seen, seen + 1)
 
-    def values(self, name: str) -> FloatArray:
-        return np.array(
-            [[adapter.orientation(int(day) + end)[name] for day in self.days] for end in (0, 1)]
-        )
+        # Sidereal time at midnight gains a turn a year; count the turns to make it continuous.
+        sidereal = self._at_midnights("GMST")
+        turns = np.round((1.75 + 2 * np.pi * self._midnights / 365.2422 - sidereal) / (2 * np.pi))
+        angle = self._between(sidereal + 2 * np.pi * turns) + 2 * np.pi * (self._days - today)
+        self._cos, self._sin = np.cos(angle), np.sin(angle)
 
-    def interpolate(self, ends: FloatArray) -> FloatArray:
-        fraction = self.fraction.reshape(-1, *[1] * (ends.ndim - 2))
-        return ends[0][self.which] + fraction * (ends[1] - ends[0])[self.which]
+    def sun(self) -> FloatArray:
+        """Return the unit vector to the Sun in GEO."""
+        return self._spun(_unit(self._between(self._at_midnights("GSE")[..., 0])))
 
-    def spin(self, teme: FloatArray) -> FloatArray:
-        sidereal = self.values("GMST")
-        sidereal[1] = sidereal[0] + 2 * np.pi + (sidereal[1] - sidereal[0]) % (2 * np.pi)
-        angle = self.interpolate(sidereal)
-        cos, sin = np.cos(angle), np.sin(angle)
+    def to_geo(self, position: FloatArray, frame: str) -> FloatArray:
+        """Return positions in GEO."""
+        if frame == "GEO":
+            return position
+        if frame == "MAG":
+            return rotate(_magnetic_axes(self._time).swapaxes(1, 2), position)
+        if frame in ("GSM", "SM"):
+            sun, dipole = self.sun(), _magnetic_axes(self._time)[:, 2]
+            dusk = _unit(np.cross(dipole, sun))
+            if frame == "GSM":
+                axes = (sun, dusk, np.cross(sun, dusk))
+            else:
+                axes = (np.cross(dusk, dipole), dusk, dipole)
+            return rotate(np.stack(axes, axis=2), position)
+        if frame != "TEME":
+            matrix = self._between(self._at_midnights(frame))
+            if frame == "GSE":  # it turns a degree a day, which shortens interpolated axes
+                matrix /= np.linalg.norm(matrix, axis=1, keepdims=True)
+            position = rotate(matrix, position)
+        return self._spun(position)
+
+    def _at_midnights(self, name: str) -> FloatArray:
+        return np.array([adapter.orientation(int(day))[name] for day in self._midnights])
+
+    def _between(self, values: FloatArray) -> FloatArray:
+        columns = values.reshape(len(values), -1).T
+        result = np.array([np.interp(self._days, self._midnights, one) for one in columns])
+        return np.moveaxis(result.reshape(*values.shape[1:], -1), -1, 0)
+
+    def _spun(self, teme: FloatArray) -> FloatArray:
         x, y, z = teme.T
-        return np.array([cos * x + sin * y, cos * y - sin * x, z]).T
+        return np.array([self._cos * x + self._sin * y, self._cos * y - self._sin * x, z]).T
 
 
 def _magnetic_axes(time: TimeArray) -> FloatArray:

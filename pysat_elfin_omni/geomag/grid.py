@@ -1,16 +1,17 @@
-"""A cubic interpolation grid over 1/r, magnetic latitude and magnetic longitude."""
+"""An interpolation grid over 1/r, magnetic latitude and magnetic longitude."""
 
+import itertools
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import ndimage
+from scipy.interpolate import CubicSpline
 
 from ..constants import EARTH_RADIUS_KM, FloatArray
 from . import adapter
 from .frames import length, rotate
 
-_MARGIN = 6  # a spline feels an edge 3.7 times less with each node
+_REFINEMENT = 4
 
 
 class Place(NamedTuple):
@@ -58,23 +59,42 @@ class Grid:
         )
         return Place(*(axis.ravel() for axis in axes))
 
-    def spline(self, values: FloatArray) -> FloatArray:
-        """Return spline coefficients for values at the nodes."""
-        # Odd reflection carries the slope past an edge, where SciPy's own modes flatten it.
-        edges = ((_MARGIN, _MARGIN), (_MARGIN, _MARGIN), (0, 0))
-        padded = np.pad(values.reshape(self.shape), edges, "reflect", reflect_type="odd")
-        padded = np.pad(padded, ((0, 0), (0, 0), (_MARGIN, _MARGIN)), "wrap")
-        return ndimage.spline_filter(padded, mode="mirror")
+    def refine(self, values: FloatArray) -> FloatArray:
+        """Return values at the nodes on a finer mesh, by a cubic spline along each axis.
 
-    def interpolate(self, spline: FloatArray, place: Place) -> FloatArray:
-        """Return a spline's values."""
+        Linear interpolation on that mesh is as good as cubic on the nodes, and much faster.
+        """
+        cube = values.reshape(self.shape)
+        cube = np.concatenate([cube, cube[..., :1]], axis=2)
+        for axis, ends in ((2, "periodic"), (1, "not-a-knot"), (0, "not-a-knot")):
+            count = cube.shape[axis]
+            finer = np.linspace(0, count - 1, (count - 1) * _REFINEMENT + 1)
+            cube = CubicSpline(np.arange(count), cube, axis, ends)(finer)
+        return np.ascontiguousarray(cube, np.float32)
+
+    def interpolate(self, mesh: FloatArray, place: Place) -> FloatArray:
+        """Return the values on a refined mesh, continued in a straight line past its edges."""
         low, high = self.inverse_r
-        layers, rows, columns = self.shape
-        steps = [
-            (place.inverse_r - low) * ((layers - 1) / (high - low)),
-            (place.latitude / self.latitude_limit + 1) * ((rows - 1) / 2),
-            (place.longitude + 180) * (columns / 360),
-        ]
-        return ndimage.map_coordinates(
-            spline, np.array(steps) + _MARGIN, prefilter=False, mode="mirror"
+        shares = (
+            (place.inverse_r - low) / (high - low),
+            (place.latitude + self.latitude_limit) / (2 * self.latitude_limit),
+            (place.longitude + 180) / 360,
         )
+        corner: Any = 0
+        fractions = []
+        for share, count in zip(shares, mesh.shape, strict=True):
+            position = share * (count - 1)
+            cell = np.clip(position.astype(np.intp), 0, count - 2)
+            fractions.append((position - cell).astype(np.float32))
+            corner = corner * count + cell
+        _, rows, columns = mesh.shape
+        flat = mesh.ravel()
+        values = [
+            flat[(i * rows + j) * columns + k :].take(corner)
+            for i, j, k in itertools.product((0, 1), repeat=3)
+        ]
+        for fraction in reversed(fractions):
+            values = [
+                a + fraction * (b - a) for a, b in zip(values[::2], values[1::2], strict=True)
+            ]
+        return values[0].astype(float)

@@ -20,10 +20,10 @@ from .grid import Grid, Place
 
 CACHE_VARIABLE = "ELFIN_OMNI_CACHE"
 TABLE_VERSION = 1
-LARGEST_L = 100.0  # beyond it the table's error passes a percent
+LATITUDE_LIMIT = 81.0  # nearer the poles, where L > 20, IRBEM's steps are too coarse to trust
 STABLY_TRAPPED, DRIFT_LOSS_CONE, BOUNCE_LOSS_CONE = 0, 1, 2
 
-_SHELLS = Grid((0.0, 1.0), 90.0, (13, 61, 36))
+_SHELLS = Grid((0.0, 1.0), LATITUDE_LIMIT, (13, 55, 36))
 # Above 1.5 Earth radii the field is weaker than anywhere at 100 km, so nothing there is lost.
 _FEET = Grid((2 / 3, 0.975), 80.0, (4, 33, 24))
 _INVERSE_L = np.linspace(0.0, 1.0, 501)
@@ -40,8 +40,8 @@ class FieldTable:
     """L and the trapping class anywhere above the ground."""
 
     def __init__(self, nodes: dict[str, FloatArray]) -> None:
-        self._shell, self._field = (_SHELLS.spline(nodes[name]) for name in ("shell", "field"))
-        self._feet = [_FEET.spline(nodes[name]) for name in ("north_foot", "south_foot")]
+        self._shell, self._field = (_SHELLS.refine(nodes[name]) for name in ("shell", "field"))
+        self._feet = [_FEET.refine(nodes[name]) for name in ("north_foot", "south_foot")]
         self._drift_limit = nodes["drift_limit"]
 
     def inverse_l(self, place: Place) -> FloatArray:
@@ -71,7 +71,7 @@ def field_table(year: int) -> FieldTable:
     return _table_at(Path(folder) / name, year)
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=4)
 def _table_at(path: Path, year: int) -> FieldTable:
     nodes = _load(path, year)
     if nodes is None:
@@ -115,16 +115,15 @@ def _trace(year: int) -> dict[str, FloatArray]:
         )
 
     shell, field = np.zeros(len(finite)), np.full(len(finite), np.nan)
-    # Tracing fails only on the lines over the poles, where r/L is as good as zero.
-    shell[finite] = np.nan_to_num(1 / (traced.inverse_r * l_shell)) - _cos2(traced)
+    shell[finite] = 1 / (traced.inverse_r * l_shell) - _cos2(traced)
     field[finite] = np.log(strength / traced.inverse_r**3)
-    field[:] = _filled(field, _SHELLS)
+    shell[:], field[:] = _filled(shell, _SHELLS), _filled(field, _SHELLS)
     return {
         "shell": shell,
         "field": field,
         "north_foot": _filled(np.log(north), _FEET),
         "south_foot": _filled(np.log(south), _FEET),
-        "drift_limit": _drift_limit(year, _SHELLS.spline(shell), _SHELLS.spline(field)),
+        "drift_limit": _drift_limit(year, _SHELLS.refine(shell), _SHELLS.refine(field)),
     }
 
 
@@ -162,9 +161,9 @@ def _cos2(place: Place) -> FloatArray:
     return np.cos(np.radians(place.latitude)) ** 2
 
 
-def _inverse_l(spline: FloatArray, place: Place) -> FloatArray:
-    return (_SHELLS.interpolate(spline, place) + _cos2(place)) * place.inverse_r
+def _inverse_l(mesh: FloatArray, place: Place) -> FloatArray:
+    return (_SHELLS.interpolate(mesh, place) + _cos2(place)) * place.inverse_r
 
 
-def _log_field(spline: FloatArray, place: Place) -> FloatArray:
-    return _SHELLS.interpolate(spline, place) + 3 * np.log(place.inverse_r)
+def _log_field(mesh: FloatArray, place: Place) -> FloatArray:
+    return _SHELLS.interpolate(mesh, place) + 3 * np.log(place.inverse_r)

@@ -4,9 +4,13 @@
 cancel strongly, so everything is float64.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..constants import FloatArray
+
+Terms = list[tuple[FloatArray, FloatArray]]  # to be summed: a factor of L times one of energy
 
 BLEND_START_L, BLEND_END_L = 3.25, 3.6
 
@@ -17,33 +21,21 @@ def shell_exponent(row: FloatArray, l_shell: FloatArray) -> FloatArray:
     return c0 + l_shell * (c1 + l_shell * (c2 + l_shell * c3)) + (c4 + c5 / l_shell) / l_shell
 
 
-def inner_exponent(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> FloatArray:
-    """Return C in domain 0 (Equation 8), from the logarithm of the energy in keV."""
+def inner_terms(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> Terms:
+    """Return the terms of C(E, L) in domain 0 (Equation 8), with E in keV."""
     c6, _, c8, c9 = row[7:11]
-    return (
-        shell_exponent(row, l_shell) + c6 * ln_e + (3.5 - l_shell) * (c8 * ln_e**2 + c9 * ln_e**3)
-    )
+    return [(c6, ln_e), (3.5 - l_shell, c8 * ln_e**2 + c9 * ln_e**3)]
 
 
-def outer_exponent(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> FloatArray:
-    """Return C in domain 1 (Equation 8), from the logarithm of the energy in keV."""
+def outer_terms(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> Terms:
+    """Return the one term of C(E, L) in domain 1 (Equation 8), with E in keV."""
     c6, c7, c8, c9 = row[7:11]
-    return shell_exponent(row, l_shell) + l_shell * (
-        c6 * np.sqrt(ln_e) + c7 / ln_e + c8 * ln_e**2 + c9 * ln_e
-    )
+    return [(l_shell, c6 * np.sqrt(ln_e) + c7 / ln_e + c8 * ln_e**2 + c9 * ln_e)]
 
 
 def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
     """Return M = 1 + 0.33 sin(2 pi MLT / 24 + K) (section 3.3)."""
     return 1 + 0.33 * np.sin(2 * np.pi * mlt / 24 + phase)
-
-
-def log_flux(
-    row: FloatArray, exponent: FloatArray, altitude_km: FloatArray, mlt: FloatArray | None
-) -> FloatArray:
-    """Return ln J for J = B ln(h + 200)^C (Equation 7), times M where MLT is given."""
-    scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
-    return np.log(scale) + exponent * np.log(np.log(altitude_km + 200))
 
 
 def blended_flux(
@@ -58,12 +50,20 @@ def blended_flux(
 
     Between the domains, ln J is linear in L from domain 0 at L = 3.25 to domain 1 at L = 3.6.
     """
-    ln_e = np.log(energy_kev)
-    weight = np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
-    inner_c = inner_exponent(inner, np.minimum(l_shell, BLEND_START_L), ln_e)
-    inner_part = (1 - weight) * log_flux(inner, inner_c, altitude_km, mlt)
-    fluxes = []
-    for outer in outers:
-        outer_c = outer_exponent(outer, np.maximum(l_shell, BLEND_END_L), ln_e)
-        fluxes.append(np.exp(inner_part + weight * log_flux(outer, outer_c, altitude_km, mlt)))
-    return np.asarray(sum(fluxes) / len(fluxes))
+    ln_e, log_height = np.log(energy_kev), np.log(np.log(altitude_km + 200))
+
+    def log_flux(row: FloatArray, shell: FloatArray, terms: Terms, weight: FloatArray) -> Any:
+        """Return a weight times ln J, for J = B ln(h + 200)^C (Equation 7) times M."""
+        scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
+        total = weight * (np.log(scale) + shell_exponent(row, shell) * log_height)
+        for of_place, of_energy in terms:  # place and energy meet last, which saves most work
+            total = total + (weight * log_height * of_place) * of_energy
+        return total
+
+    share = np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
+    low, high = np.minimum(l_shell, BLEND_START_L), np.maximum(l_shell, BLEND_END_L)
+    base = log_flux(inner, low, inner_terms(inner, low, ln_e), 1 - share) - np.log(len(outers))
+    first, *others = (
+        np.exp(base + log_flux(row, high, outer_terms(row, high, ln_e), share)) for row in outers
+    )
+    return np.asarray(sum(others, first))

@@ -25,7 +25,7 @@ def indices_of(index: str) -> tuple[str, ...]:
 def level_of_value(values: ArrayLike, index: str) -> IntArray:
     """Return the level, 0 to 3, of AE* (nT) or AE** (nT h). An edge is in the higher level."""
     values = np.asarray(values, float)
-    level = np.searchsorted(LEVEL_EDGES[index], values, side="right")
+    level = sum((values >= edge).astype(np.int8) for edge in LEVEL_EDGES[index])
     return np.where(np.isfinite(values) & (values >= 0), level, UNKNOWN_LEVEL).astype(np.int8)
 
 

@@ -41,7 +41,7 @@ def draw_flight(flight: xr.Dataset) -> Figure:
         columns.line(axes, flight[name].values, _LINE)
         low, high = axes.get_ylim()
         if name == "l_shell":
-            low, high = 1.0, min(max(high, 2.0), 12.0)
+            low, high = 0.8, min(max(high, 2.0), 12.0)
         axes.axhspan(min(low, limits[0]), limits[0], color=_OUTSIDE, lw=0, zorder=0)
         axes.axhspan(limits[1], max(high, limits[1]), color=_OUTSIDE, lw=0, zorder=0)
         axes.set(ylim=(low, high), ylabel=label)
