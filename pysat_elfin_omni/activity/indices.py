@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..constants import FloatArray
+from ..constants import FILL_FROM_NT, FloatArray
 from ..errors import InputError, warn
 from ..times import SECOND, as_duration, as_times, iso, seconds_since
 
 MIN_COVERAGE = 0.8
-FILL_FROM_NT = 9999.0  # archives fill with 9999, 99999 or 999999; no storm has come near it
 HISTORY = 72 * 3600 * SECOND
 _ORIGIN = np.datetime64("2000", "ns")
 _RECENT = 4 * 3600 * SECOND

@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..constants import FILL_FROM_NT
 from ..errors import InputError, first_few, warn
 from ..files.dates import read_times, time_columns
 from ..files.table import Table, find_table, split, words
 from ..files.text import read_lines
-from .indices import FILL_FROM_NT, tidy
+from .indices import tidy
 
 PathLike = str | os.PathLike[str]
 
@@ -114,10 +115,8 @@ def _read_one(
     cells = table.select([*time_names, *value_names])
     time = read_times(table, cells[time_names], time_format)
     numbers = table.numbers(cells[value_names])
-    doubtful = cells[value_names][np.isnan(numbers).any(axis=1) & ~np.isnat(time)]
-    garbled = [
-        n for n, *row in doubtful.itertuples() if any(c.lower() not in _MISSING for c in row)
-    ]
+    blank = cells[value_names].map(str.lower).isin(_MISSING).to_numpy()
+    garbled = cells.index[(np.isnan(numbers) & ~blank).any(axis=1) & ~np.isnat(time)]
     if len(garbled) == len(cells):
         raise InputError(f"{path}, line {garbled[0]}: {value_names[0]} holds no numbers")
     table.report(garbled, "not a number, so treated as missing")

@@ -96,6 +96,8 @@ class Table:
         for number, line in enumerate(self.lines[self.first :], self.first + 1):
             if not line.lstrip().startswith(_COMMENT_MARKS):
                 cells = split(line, self.delimiter)
+                if self.delimiter is None and len(cells) == len(self.names) + 1 and ":" in cells[1]:
+                    cells[:2] = [" ".join(cells[:2])]  # a date and a clock under one name
                 if any(cells) and cells[: len(self.names)] != self.names:
                     yield number, cells
 

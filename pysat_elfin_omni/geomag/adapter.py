@@ -129,7 +129,8 @@ def trace_shell(
 ) -> FloatArray:
     """Return two rows: McIlwain L of a locally mirroring electron, and the field strength.
 
-    IRBEM marks a mirror point below ground by a negative L, whose size is still L.
+    IRBEM makes L negative when a step of its trace ends below ground. The size is still L, and
+    the sign is no guide to trapping, since at high L a step is thousands of km long.
     """
 
     def call(irbem: Any, ticks: Any, place: Any, part: slice) -> list[Any]:

@@ -66,9 +66,13 @@ class FieldTable:
 
 def field_table(year: int) -> FieldTable:
     """Return a year's table, from memory, from disk or newly traced."""
+    return _table_at(_cache_path(year), year)
+
+
+def _cache_path(year: int) -> Path:
     folder = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("pysat_elfin_omni")
     name = f"igrf-{year}-v{TABLE_VERSION}-spacepy-{adapter.spacepy_version()}.npz"
-    return _table_at(Path(folder) / name, year)
+    return Path(folder) / name
 
 
 @functools.lru_cache(maxsize=4)

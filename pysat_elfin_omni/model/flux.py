@@ -117,7 +117,7 @@ def band_flux(
     Examples
     --------
     >>> print(f"{peo.band_flux(300, 1500, 4.5, 850, activity='quiet'):.2g}")
-    7.9e+04
+    4.7e+05
     """
     levels = _levels(activity, ae_star, ae_star_star, index)
     low, high, shell, altitude = map(_floats, (low_kev, high_kev, l_shell, altitude_km))

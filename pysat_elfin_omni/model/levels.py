@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..constants import IntArray
+from ..constants import FILL_FROM_NT, IntArray
 from ..errors import require_choice
 
 Index: TypeAlias = Literal["ae_star", "ae_star_star", "mean"]
@@ -14,6 +14,7 @@ Levels: TypeAlias = dict[str, IntArray]  # the level of each index in use
 LEVELS = ("quiet", "moderate", "active", "very_active")
 UNKNOWN_LEVEL = -1
 LEVEL_EDGES = {"ae_star": (100.0, 300.0, 500.0), "ae_star_star": (1e4, 2e4, 3e4)}
+_HOURS = {"ae_star": 1, "ae_star_star": 72}
 
 
 def indices_of(index: str) -> tuple[str, ...]:
@@ -26,7 +27,8 @@ def level_of_value(values: ArrayLike, index: str) -> IntArray:
     """Return the level, 0 to 3, of AE* (nT) or AE** (nT h). An edge is in the higher level."""
     values = np.asarray(values, float)
     level = sum((values >= edge).astype(np.int8) for edge in LEVEL_EDGES[index])
-    return np.where(np.isfinite(values) & (values >= 0), level, UNKNOWN_LEVEL).astype(np.int8)
+    known = (values >= 0) & (values < FILL_FROM_NT * _HOURS[index])
+    return np.where(known, level, UNKNOWN_LEVEL).astype(np.int8)
 
 
 def level_of_name(names: ArrayLike) -> IntArray:

@@ -59,7 +59,7 @@ class Ephemeris:
     ) -> None:
         self.name = name
         self.frame = frame_named(frame)
-        require_within_limit(np.size(time), name)
+        require_within_limit(np.size(getattr(time, "UTC", time)), name)
         self.time: TimeArray = as_times(time, f"{name}: time").copy()
         position: FloatArray = np.ma.array(position_km, float, copy=True, ndmin=2).filled(np.nan)
         if not len(self.time):

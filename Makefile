@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint docs wheel-check bench
+
+demo: $(VENV)/.package
+	$(BIN)/elfin-omni demo
+
+test: $(VENV)/.tools
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: $(VENV)/.tools
+	$(BIN)/python -m sphinx -q -W --keep-going -b html docs build/html
+
+wheel-check: $(VENV)/.tools
+	bash .ci/wheel-check $(abspath $(BIN))/python
+
+bench: $(VENV)/.tools
+	$(BIN)/python -m benchmarks.flight
+
+$(VENV)/.package: setup.cfg
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.tools: $(VENV)/.package
+	$(BIN)/python -m pip install --quiet --editable ".[test,dev]"
+	touch $@

@@ -1,0 +1,11 @@
+"""pysat's own suite for instrument libraries."""
+
+from pysat.tests.classes import cls_instrument_library as library
+
+import pysat_elfin_omni as peo
+
+library.InstLibTests.initialize_test_package(library.InstLibTests, inst_loc=peo.instruments)
+
+
+class TestInstruments(library.InstLibTests):
+    pass
