@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -48,18 +49,22 @@ def dataset_of(instrument: Any) -> xr.Dataset:
     return dataset
 
 
-def load_days(instrument: Any, first: np.datetime64, last: np.datetime64) -> Any | None:
-    """Return a copy of an Instrument with the days from first to last, or None if it has none."""
+def each_day(instrument: Any, first: np.datetime64, last: np.datetime64) -> Iterator[Any]:
+    """Give a copy of an Instrument loaded with each day that it has, from first to last.
+
+    Day by day, because some plugins read only the first file of a longer load.
+    """
     if len(instrument.files.files) == 0:
-        return None
+        return
     other = instrument.copy()
     other.pad = None
-    other.strict_time_flag = False  # forecasts overlap, and the callers drop repeats
-    start, stop = (pd.Timestamp(time).normalize().to_pydatetime() for time in (first, last))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"\s*Loaded data is not")
-        other.load(date=start, end_date=stop + pd.Timedelta(days=1).to_pytimedelta())
-    return None if other.empty else other
+    other.strict_time_flag = False  # the callers deal with repeated times
+    for day in pd.date_range(first, last, normalize=True):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"\s*Loaded data is not")
+            other.load(date=day.to_pydatetime())
+        if not other.empty:
+            yield other
 
 
 def _is_set(value: Any) -> bool:

@@ -117,8 +117,8 @@ def _read_one(
     numbers = table.numbers(cells[value_names])
     blank = cells[value_names].map(str.lower).isin(_MISSING).to_numpy()
     garbled = cells.index[(np.isnan(numbers) & ~blank).any(axis=1) & ~np.isnat(time)]
-    if len(garbled) == len(cells):
-        raise InputError(f"{path}, line {garbled[0]}: {value_names[0]} holds no numbers")
+    if len(garbled):
+        table.require_numbers(cells[value_names], numbers)
     table.report(garbled, "not a number, so treated as missing")
     values = index_values(numbers)
     if np.mean(values < 0) > 0.1:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..constants import TimeArray
 from ..errors import InputError, first_few
 from ..model.levels import LEVELS
-from ..pysat_bridge import is_instrument, label_of, load_days
+from ..pysat_bridge import each_day, is_instrument, label_of
 from .indices import HISTORY, tidy
 from .readers import UNNAMED_INDEX, index_columns, index_values, read_activity
 
@@ -52,9 +52,10 @@ def as_series(activity: Any, time: TimeArray) -> pd.Series:
 def _from_instrument(instrument: Any, time: TimeArray) -> pd.Series:
     """Join what the Instrument has loaded with the rest of the history, read through a copy."""
     parts = [] if instrument.empty else [_loaded_series(instrument)]
-    copy = load_days(instrument, time.min() - HISTORY, time.max()) if len(time) else None
-    if copy is not None:
-        history = _loaded_series(copy)
+    days = each_day(instrument, time.min() - HISTORY, time.max()) if len(time) else []
+    if records := [_loaded_series(day) for day in days]:
+        history = pd.concat(records)
+        history = history[~history.index.duplicated("last")]  # forecasts overlap; the newest wins
         if parts:  # the user may have edited what they loaded, so it wins
             loaded = parts[0].index
             history = history[(history.index < loaded.min()) | (history.index > loaded.max())]

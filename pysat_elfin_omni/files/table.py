@@ -86,6 +86,14 @@ class Table:
         values = np.array(pd.to_numeric(text, errors="coerce"), float)
         return values.reshape(cells.shape)
 
+    def require_numbers(self, cells: pd.DataFrame, values: FloatArray) -> None:
+        """Refuse a column in which nothing is a number."""
+        for name in cells.columns[np.isnan(values).all(axis=0)]:
+            raise InputError(
+                f"{self.path}, line {cells.index[0]}: {name} holds no plain numbers; it starts "
+                f"with {cells[name].iloc[0]!r}"
+            )
+
     def report(self, line_numbers: Sequence[int], problem: str) -> None:
         """Warn once about all the lines that share a problem."""
         if len(line_numbers):

@@ -1,6 +1,7 @@
 """The one place where a user's text file is decoded."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from ..errors import InputError
@@ -17,8 +18,6 @@ _MARKS = (
 _PLAIN = {
     "\r\n": "\n",
     "\r": "\n",
-    "\u00a0": " ",
-    "\u202f": " ",
     "\u2212": "-",
     "\ufeff": "",
     "\u200b": "",
@@ -38,6 +37,7 @@ def read_lines(path: Path) -> list[str]:
         raise InputError(
             f"{path}: not a text file. Unpack it if it is compressed, or export it as CSV."
         )
+    text = unicodedata.normalize("NFKC", text)  # wide digits, and the many kinds of blank
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
     if not text.strip("\0 \t\n"):

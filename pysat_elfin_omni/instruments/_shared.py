@@ -11,8 +11,9 @@ import xarray as xr
 
 from ..constants import TimeArray
 from ..errors import warn
+from ..orbits.ephemeris import Ephemeris, joined
 from ..orbits.sources import Orbit, open_orbit
-from ..pysat_bridge import is_instrument, label_of, load_days, meta_entry
+from ..pysat_bridge import each_day, is_instrument, label_of, meta_entry
 from ..times import iso
 
 ACKNOWLEDGEMENTS = (
@@ -62,17 +63,19 @@ def days_of(fnames: Iterable[str]) -> TimeArray:
 def orbit_over(ephemeris: Any, first: Any, last: Any, **options: Any) -> Orbit | None:
     """Return an ``ephemeris=`` keyword's orbit. An Instrument loads the days that it lacks."""
     ephemeris = unshared(ephemeris)
+    options = {key: value for key, value in options.items() if value is not None}
     if not is_instrument(ephemeris):
         return open_orbit(ephemeris, **options)
-    loaded = None if ephemeris.empty else ephemeris
-    days = None if loaded is None else pd.DatetimeIndex(loaded.index).normalize()
-    if days is None or not (days.min() <= first and pd.Timestamp(last).normalize() <= days.max()):
-        copy = load_days(ephemeris, first, last)
-        loaded = loaded if copy is None else copy
-    if loaded is None:
+    wanted = pd.date_range(first, last, normalize=True)
+    if not ephemeris.empty and wanted.isin(ephemeris.index.normalize()).all():
+        return open_orbit(ephemeris, **options)
+    days = [Ephemeris.from_instrument(day, **options) for day in each_day(ephemeris, first, last)]
+    if days:
+        return joined(days, days[0].name)
+    if ephemeris.empty:
         warn(f"{label_of(ephemeris)} has no positions from {iso(first)} to {iso(last)}")
         return None
-    return open_orbit(loaded, **options)
+    return open_orbit(ephemeris, **options)
 
 
 class _Shared:

@@ -16,7 +16,7 @@ from ..files.table import find_table
 from ..geomag.frames import frame_named
 from ..times import to_utc
 from .element_sets import ElementSet, Satellite, checked_set, pick, satellite_from
-from .ephemeris import Ephemeris
+from .ephemeris import Ephemeris, joined
 
 _ORBIT_FIELDS = (
     *("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE"),
@@ -44,7 +44,7 @@ class Segment:
         """The identifier and the name of the object."""
         name = self.keys.get("OBJECT_NAME", "")
         identifier = self.keys.get("NORAD_CAT_ID") or self.keys.get("OBJECT_ID") or name
-        return identifier.lstrip("0"), name
+        return identifier.lstrip("0").removesuffix(".0"), name
 
     def require(self, key: str, *allowed: str, default: str | None = None) -> str:
         """Return a keyword's value, which must be present and, if any are listed, allowed."""
@@ -84,14 +84,7 @@ def orbit_of(
     own = [segment for segment in segments if segment.entry[0] == identifier]
     if any("MEAN_ANOMALY" in segment.keys for segment in own):
         return satellite_from(name or f"satellite {identifier}", [_elements(one) for one in own])
-    parts = [_states(path, segment) for segment in own]
-    same_frame = len({part.frame for part in parts}) == 1
-    time = np.concatenate([part.time for part in parts])
-    position = np.concatenate([p.position_km if same_frame else p.geo_km() for p in parts])
-    # Segments meet at a manoeuvre, and both then hold that instant.
-    kept = np.append(True, time[1:] != time[:-1])
-    frame = parts[0].frame if same_frame else "GEO"
-    return Ephemeris(time[kept], position[kept], frame, name=name or path.name)
+    return joined([_states(path, segment) for segment in own], name or path.name)
 
 
 def _elements(segment: Segment) -> ElementSet:
@@ -101,8 +94,11 @@ def _elements(segment: Segment) -> ElementSet:
     segment.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", default="SGP4")
     epoch = _times(segment, {1: segment.require("EPOCH")})[0]
     if np.isnat(epoch):
-        raise InputError(f"{segment.place}: cannot read the EPOCH {segment.keys['EPOCH']!r}")
+        raise InputError(f"{segment.place}: the EPOCH {segment.keys['EPOCH']!r} is not ISO 8601")
     fields = {key: segment.require(key) for key in _ORBIT_FIELDS}
+    for key, value in fields.items():
+        if not np.isfinite(pd.to_numeric(value, errors="coerce")):
+            raise InputError(f"{segment.place}: {key} is not a number")
     fields["EPOCH"] = str(np.datetime_as_string(epoch, "us"))
     return checked_set({**_INERT_FIELDS, **fields}, segment.place)
 
@@ -130,7 +126,9 @@ def _states(path: Path, segment: Segment) -> Ephemeris:
 
 
 def _times(segment: Segment, text: dict[int, str]) -> np.ndarray:
-    return parse_stamps(pd.Series(text, dtype=object), segment.place)
+    """Read times as CCSDS writes them, year first; anything else is NaT."""
+    stamps = pd.Series(text, dtype=object)
+    return parse_stamps(stamps.where(stamps.str.match(r"\d{4}"), ""), segment.place)
 
 
 def _kvn_segments(path: Path, lines: list[str]) -> Iterator[Segment]:

@@ -226,6 +226,19 @@ class Ephemeris:
         return cls(time, position * scale, coords.dtype, name=name)
 
 
+def joined(parts: Sequence[Ephemeris], name: str) -> Ephemeris:
+    """Return the parts end to end. An instant that ends one and starts the next is kept once."""
+    same_frame = len({part.frame for part in parts}) == 1
+    time = np.concatenate([part.time for part in parts])
+    position = np.concatenate([p.position_km if same_frame else p.geo_km() for p in parts])
+    flags = np.concatenate([part.flags for part in parts])
+    kept = np.ones(len(time), bool)
+    starts = np.cumsum([len(part) for part in parts])[:-1]
+    kept[starts] = time[starts] != time[starts - 1]
+    frame = parts[0].frame if same_frame else "GEO"
+    return Ephemeris(time[kept], position[kept], frame, name=name, _flags=flags[kept])
+
+
 def from_layout(
     time: Any,
     values: FloatArray,

@@ -175,8 +175,9 @@ def read_orbit(path: Path, satellite: str | int | None = None, **options: Any) -
     if is_tle(lines):
         _refuse(options.keys() - {"decimal"}, f"{path}, a TLE file")
         return read_tle(path, lines, satellite)
+    orbit = read_table(path, lines, **options)
     _refuse([] if satellite is None else ["satellite"], f"{path}, which has no satellite names")
-    return read_table(path, lines, **options)
+    return orbit
 
 
 def _refuse(names: Any, source: str) -> None:

@@ -52,6 +52,7 @@ def read_table(
     time = read_times(table, cells[time_names], time_format)
     timed = ~np.isnat(time)
     values = table.numbers(cells[list(layout.columns)])
+    table.require_numbers(cells[list(layout.columns)], values)
     orbit = from_layout(time[timed], values[timed], layout, ["", "", ""], units, str(path))
     table.report(cells.index[timed][~orbit.located], "no usable position, so flagged")
     orbit.name = path.name

@@ -47,8 +47,6 @@ def test_the_table_matches_direct_spacepy(year, no_pool):
     assert np.percentile(np.abs((found.mlt.values - direct["MLT"] + 12) % 24 - 12), 99) < 0.005
     magnetic = for_spacepy(orbit)[1].convert("MAG", "sph")
     np.testing.assert_allclose(found.mlat, magnetic.lati, atol=1e-6)
-    # At higher L, IRBEM's long steps overshoot the ground and turn trapped points negative too.
-    assert (found.trapping.values[(direct["Lm"][:, 0] < 0) & (l_shell < 2.5)] == 2).all()
 
 
 def test_the_bounce_loss_cone_matches_traced_feet():

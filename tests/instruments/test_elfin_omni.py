@@ -65,7 +65,7 @@ def test_each_instrument_lists_its_own_days():
 
 
 def test_joins_a_constellation():
-    members = [omni(ephemeris="gps"), pysat.Instrument("pysat", "testing", cadence="60s")]
+    members = [omni(ephemeris="gps", step=1), pysat.Instrument("pysat", "testing", num_samples=600)]
     date = members[1].inst_module._test_dates[""][""]
     constellation = pysat.Constellation(instruments=members)
     constellation.load(date=date)
