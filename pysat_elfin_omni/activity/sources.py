@@ -11,6 +11,7 @@ from ..constants import TimeArray
 from ..errors import InputError, first_few
 from ..model.levels import LEVELS
 from ..pysat_bridge import each_day, is_instrument, label_of
+from ..times import DAY
 from .indices import HISTORY, tidy
 from .readers import UNNAMED_INDEX, index_columns, index_values, read_activity
 
@@ -52,7 +53,9 @@ def as_series(activity: Any, time: TimeArray) -> pd.Series:
 def _from_instrument(instrument: Any, time: TimeArray) -> pd.Series:
     """Join what the Instrument has loaded with the rest of the history, read through a copy."""
     parts = [] if instrument.empty else [_loaded_series(instrument)]
-    days = each_day(instrument, time.min() - HISTORY, time.max()) if len(time) else []
+    forecast = (instrument.platform, instrument.name) == ("sw", "ae")
+    later = (4 if forecast else 0) * DAY  # each forecast file holds the 96 h before its date
+    days = each_day(instrument, time.min() - HISTORY, time.max() + later) if len(time) else []
     if records := [_loaded_series(day) for day in days]:
         history = pd.concat(records)
         history = history[~history.index.duplicated("last")]  # forecasts overlap; the newest wins
@@ -66,9 +69,7 @@ def _from_instrument(instrument: Any, time: TimeArray) -> pd.Series:
             "download them first"
         )
     series = tidy(pd.concat(parts))
-    series.attrs["source"] = label_of(instrument)
-    if instrument.platform == "sw" and instrument.name == "ae":
-        series.attrs["source"] += " (a forecast)"
+    series.attrs["source"] = label_of(instrument) + (" (a forecast)" if forecast else "")
     return series
 
 

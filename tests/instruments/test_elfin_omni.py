@@ -65,9 +65,9 @@ def test_each_instrument_lists_its_own_days():
 
 
 def test_joins_a_constellation():
-    members = [omni(ephemeris="gps", step=1), pysat.Instrument("pysat", "testing", num_samples=600)]
+    members = [omni(ephemeris="gps"), pysat.Instrument("pysat", "testing", num_samples=600)]
     date = members[1].inst_module._test_dates[""][""]
-    constellation = pysat.Constellation(instruments=members)
+    constellation = pysat.Constellation(instruments=members, index_res=60)
     constellation.load(date=date)
     assert not constellation.empty_partial
     assert "jomni" in constellation.to_inst().variables
