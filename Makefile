@@ -23,6 +23,7 @@ wheel-check: $(VENV)/.tools
 
 bench: $(VENV)/.tools
 	$(BIN)/python -m benchmarks.flight
+	$(BIN)/python -m benchmarks.inference
 
 $(VENV)/.package: setup.cfg
 	$(PYTHON) -m venv $(VENV)

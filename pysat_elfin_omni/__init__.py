@@ -6,10 +6,12 @@ Importing the package loads neither pysat, SpacePy nor matplotlib, and writes no
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import inference
 from .activity.indices import activity_indices
 from .activity.readers import read_activity
 from .analysis.attach import add_model_flux
 from .analysis.flight import fly, magnetic_coordinates
+from .analysis.measurements import screening_summary
 from .analysis.summary import summarize
 from .errors import DataWarning, InputError, ValidityWarning
 from .files.output import write
@@ -37,6 +39,7 @@ __all__ = [
     "add_model_flux",
     "band_flux",
     "fly",
+    "inference",
     "instruments",
     "jomni",
     "magnetic_coordinates",
@@ -46,6 +49,7 @@ __all__ = [
     "read_ephemeris",
     "register",
     "sample_orbit",
+    "screening_summary",
     "summarize",
     "write",
 ]

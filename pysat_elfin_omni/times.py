@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .constants import FloatArray, IntArray, TimeArray
-from .errors import InputError, require_choice
+from .errors import InputError, require_choice, warn
 
 MAX_SAMPLES = 20_000_000
 EARLIEST, LATEST = np.datetime64("1958-01-01"), np.datetime64("2100-01-01")
@@ -95,6 +95,21 @@ def time_grid(start: np.datetime64, stop: np.datetime64, step: np.timedelta64) -
     count = int(-((start - stop) // step))
     require_within_limit(count, f"{iso(start)} to {iso(stop)} every {step / SECOND:g} s")
     return start + step * np.arange(count)
+
+
+def increasing(time: TimeArray, source: str) -> np.ndarray:
+    """Return the rows that put times in a strictly increasing order, and say what went."""
+    _, rows = np.unique(time, return_index=True)
+    rows = rows[~np.isnat(time[rows])]
+    if len(rows) < len(time):
+        dropped = np.delete(time, rows)
+        warn(
+            f"{source}: dropped {len(dropped):,} samples with a repeated or missing time, "
+            f"first {iso(dropped[0])}"
+        )
+    if (np.diff(rows) < 0).any():
+        warn(f"{source}: time runs backward in places, so the samples were sorted")
+    return rows
 
 
 def iso(time: Any) -> str:

@@ -7,3 +7,4 @@ REFERENCE = (
     "Omnidirectional Energetic Electron Fluxes from 150 km to 20,000 km: an ELFIN-Based Model, "
     "arXiv:2406.05579"
 )
+PROVENANCE = {"software": "pysat_elfin_omni", "version": __version__, "references": REFERENCE}

@@ -108,3 +108,24 @@ def python(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def synthetic_archive(tmp_path_factory):
+    """Three synthetic days of both probes, from 2021-08-08."""
+    from synthetic.files import write_archive
+
+    root = tmp_path_factory.mktemp("synthetic-archive")
+    write_archive(root, "2021-08-08", 3)
+    return root
+
+
+@pytest.fixture
+def server(synthetic_archive, monkeypatch):
+    """The synthetic archive, served on loopback in place of the real one."""
+    from tests.loopback import serving
+
+    monkeypatch.setattr("pysat_elfin_omni.archives.transfer.FIRST_PAUSE_S", 0.0)
+    with serving(synthetic_archive) as running:
+        monkeypatch.setenv("ELFIN_OMNI_ARCHIVE_URL", running.url)
+        yield running

@@ -24,6 +24,7 @@ def test_import_is_light_and_writes_nothing(python, tmp_path):
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "docs/reference.rst").read_text()
     assert [name for name in peo.__all__ if name not in reference] == []
+    assert [name for name in peo.inference.__all__ if name not in reference] == []
     assert all(hasattr(peo, name) for name in peo.__all__)
 
 
@@ -36,7 +37,7 @@ def test_docstring_examples_run():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_manual_examples_run(page, tmp_path, monkeypatch, data_dir):
+def test_manual_examples_run(page, tmp_path, monkeypatch, data_dir, server):
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False).failed == 0
 

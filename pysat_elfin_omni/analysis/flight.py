@@ -30,7 +30,7 @@ from ..orbits.ephemeris import Ephemeris
 from ..orbits.sources import sample_orbit
 from ..progress import progress_bar
 from ..times import iso
-from ..version import REFERENCE, __version__
+from ..version import PROVENANCE
 
 DEFAULT_ENERGY_KEV = (60, 100, 150, 200, 300, 400, 500, 750, 1000, 1250, 1500)
 MAX_VALUES = 400_000_000
@@ -142,10 +142,8 @@ def fly(
         },
         {"time": flight.time, "energy": ("energy", energy, ENERGY_ATTRIBUTES)},
         {
-            "software": "pysat_elfin_omni",
-            "version": __version__,
+            **PROVENANCE,
             "model": coefficients.name,
-            "references": REFERENCE,
             "orbit": orbit.name,
             "frame": orbit.frame,
             "index": index,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..errors import DataWarning, InputError, ValidityWarning
 from ..version import __version__
-from . import fly
+from . import fly, infer
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,6 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     fly.add_commands(commands)
+    infer.add_commands(commands)
     options = parser.parse_args(arguments)
 
     with warnings.catch_warnings(record=True) as caught:

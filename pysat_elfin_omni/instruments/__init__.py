@@ -1,5 +1,5 @@
 """The pysat instruments. Importing this subpackage imports pysat."""
 
-from . import elfin_omni
+from . import elfin_epd, elfin_omni, elfin_state
 
-__all__ = ["elfin_omni"]
+__all__ = ["elfin_epd", "elfin_omni", "elfin_state"]

@@ -40,21 +40,6 @@ def refresh_files(inst: Any) -> None:
         inst.bounds = (None, None)
 
 
-def increasing(time: TimeArray, source: str) -> np.ndarray:
-    """Return the rows that put times in the strict order that pysat needs, and say what went."""
-    _, rows = np.unique(time, return_index=True)
-    rows = rows[~np.isnat(time[rows])]
-    if len(rows) < len(time):
-        dropped = np.delete(time, rows)
-        warn(
-            f"{source}: dropped {len(dropped):,} samples with a repeated or missing time, "
-            f"first {iso(dropped[0])}"
-        )
-    if (np.diff(rows) < 0).any():
-        warn(f"{source}: time runs backward in places, so the samples were sorted")
-    return rows
-
-
 def days_of(fnames: Iterable[str]) -> TimeArray:
     """Return the days that pseudo-files named for their date stand for."""
     return np.array([os.path.basename(name) for name in fnames], "datetime64[ns]")
@@ -101,9 +86,6 @@ def unshared(value: Any) -> Any:
     return value.instrument if isinstance(value, _Shared) else value
 
 
-def join_in_time(parts: list[xr.Dataset]) -> xr.Dataset:
-    """Join Datasets along time, leaving alone the variables that do not depend on it."""
-    parts = [part for part in parts if part.sizes.get("time")] or parts[:1]
-    return xr.concat(
-        parts, "time", data_vars="minimal", coords="minimal", compat="override", join="outer"
-    )
+def with_samples(parts: list[xr.Dataset]) -> list[xr.Dataset]:
+    """Return the Datasets worth joining. pysat offers empty ones for padding that it lacks."""
+    return [part for part in parts if part.sizes.get("time")] or parts[:1]

@@ -31,7 +31,7 @@ from ..errors import warn
 from ..orbits.ephemeris import Ephemeris
 from ..orbits.sources import DEFAULT_STEP, open_orbit, resample
 from ..pysat_bridge import is_instrument
-from ..times import DAY, as_duration, time_grid
+from ..times import DAY, as_duration, increasing, time_grid
 from ..version import REFERENCE
 from . import _shared
 
@@ -145,7 +145,7 @@ def load(
 
 def concat_data(self: Any, new_data: list[xr.Dataset], **kwargs: Any) -> None:
     """Join days along time."""
-    self.data = _shared.join_in_time(new_data)
+    self.data = xr.concat(_shared.with_samples(new_data), "time")
 
 
 def _span(source: Any) -> tuple[Any, Any]:
@@ -160,7 +160,7 @@ def _span(source: Any) -> tuple[Any, Any]:
 def _samples(orbit: Any, start: np.datetime64, stop: np.datetime64, step: Any) -> Ephemeris | None:
     if isinstance(orbit, Ephemeris) and step is None:
         rows = np.flatnonzero((orbit.time >= start) & (orbit.time < stop))
-        rows = rows[_shared.increasing(orbit.time[rows], orbit.name)]
+        rows = rows[increasing(orbit.time[rows], orbit.name)]
         return orbit._take(rows) if len(rows) else None
     step = as_duration(DEFAULT_STEP if step is None else step)
     if isinstance(orbit, Ephemeris):

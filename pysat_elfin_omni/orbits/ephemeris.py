@@ -226,6 +226,12 @@ class Ephemeris:
         return cls(time, position * scale, coords.dtype, name=name)
 
 
+def unlocated(time: TimeArray) -> Ephemeris:
+    """Return an Ephemeris that knows no position at any of the times."""
+    nowhere = np.full((len(time), 3), np.nan)
+    return Ephemeris(time, nowhere, name="none", _flags=np.zeros(len(time), MASK_TYPE))
+
+
 def joined(parts: Sequence[Ephemeris], name: str) -> Ephemeris:
     """Return the parts end to end. An instant that ends one and starts the next is kept once."""
     same_frame = len({part.frame for part in parts}) == 1

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..archives.cdf import is_cdf
+from ..archives.elfin_state import state_orbit
 from ..errors import InputError
 from ..files.text import read_lines
 from ..pysat_bridge import is_instrument
@@ -40,7 +42,7 @@ def read_ephemeris(
     time_format: str | None = None,
     decimal: str | None = None,
 ) -> Ephemeris:
-    """Read an orbit from a TLE, 3LE, OMM or OEM file, or from a table.
+    """Read an orbit from a TLE, 3LE, OMM, OEM or ELFIN state file, or from a table.
 
     The format is recognised from the content. The keywords settle what a file leaves open.
 
@@ -168,6 +170,9 @@ def open_orbit(source: Any, **options: Any) -> Orbit:
 def read_orbit(path: Path, satellite: str | int | None = None, **options: Any) -> Orbit:
     """Return the orbit in a file, whichever its format."""
     options = {name: value for name, value in options.items() if value is not None}
+    if is_cdf(path):
+        _refuse([*options, *(["satellite"] if satellite else [])], f"{path}, a CDF file")
+        return state_orbit(path)
     lines = read_lines(path)
     if (segments := read_segments(path, lines, options.get("decimal"))) is not None:
         _refuse(options.keys() - {"decimal"}, f"{path}, a CCSDS message")

@@ -1,0 +1,1 @@
+"""Downloads, and the layouts of the missions' files."""

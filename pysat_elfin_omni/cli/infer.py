@@ -1,0 +1,79 @@
+"""The ``infer`` command."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+import xarray as xr
+
+from ..analysis import measurements
+from ..archives.elfin_l2 import read_l2
+from ..archives.elfin_state import orbit_in_folders
+from ..errors import InputError
+from ..files import output
+from ..flags import is_set, meaning
+from ..inference.profiles import InferenceFlag
+from ..inference.screening import CLEAN_LEVELS
+from ..inference.settings import Diffusion, Settings
+from ..orbits.sources import open_orbit
+from ..times import iso
+from .destinations import destination
+from .fly import TABLE_OPTIONS, add_table_options
+
+_ADVICE = "Put the state files of these days beside the L2 files, or pass --ephemeris."
+
+
+def add_commands(commands: Any) -> None:
+    """Add ``infer`` to the command's parser."""
+    parser = commands.add_parser("infer", help="infer altitude profiles from ELFIN L2 files")
+    parser.set_defaults(run=_infer)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="L2_FILE", help="el?_l2_epdef_*.cdf, of one probe")
+    add("-o", "--output", required=True, metavar="OUT", help="write .nc, .cdf or .csv")
+    add("--ephemeris", metavar="FILE", help="an orbit (default: state files beside the L2 files)")
+    add("--satellite", metavar="NAME", help="a name or catalog number in the ephemeris")
+    add("--clean-level", choices=CLEAN_LEVELS, default="clean", help="default: clean")
+    add("--altitude", nargs="+", type=float, metavar="KM", help="default: the paper's 18")
+    add("--diffusion", choices=get_args(Diffusion), default="1/cos", help="D_aa's form (1/cos)")
+    add_table_options(parser)
+
+
+def _infer(options: argparse.Namespace) -> str:
+    path = destination(options.output, output.SUFFIXES, [*options.files, options.ephemeris])
+    altitude = measurements.altitudes(options.altitude)
+    settings = Settings(diffusion=options.diffusion)
+    files = [Path(name).expanduser() for name in options.files]
+    data = read_l2(files)
+    if not data.sizes["time"]:
+        raise InputError(f"{data.attrs['source_files']}: there is no complete half spin")
+    if options.ephemeris:
+        keywords = {name: getattr(options, name) for name in ("satellite", *TABLE_OPTIONS)}
+        orbit: Any = open_orbit(options.ephemeris, **keywords)
+    else:
+        orbit = orbit_in_folders(data.attrs["probe"], data.time.values, {f.parent for f in files})
+    data = measurements.with_screening(data, options.clean_level, settings)
+    profiles = measurements.inferred(
+        measurements.with_positions(data, orbit, _ADVICE), altitude, settings
+    )
+    output.write(profiles, path)
+    return f"{_summary(profiles)}\n\nWrote {path}"
+
+
+def _summary(profiles: xr.Dataset) -> str:
+    time, flags = profiles.time.values, profiles["flags"].values
+    above = (profiles.jomni.notnull() & (profiles.altitude > profiles.altitude_km)).any("altitude")
+    lines = [
+        f"ELFIN {profiles.attrs['probe'].upper()}, {iso(time[0])} to {iso(time[-1])} UTC",
+        f"{len(time):,} half spins at {profiles.sizes['energy']} energies: "
+        f"{np.isfinite(profiles.jomni_local.values).sum():,} distributions give the flux at the "
+        f"spacecraft, and {above.values.sum():,} the flux above it",
+        "",
+        f"Screening at level {profiles.attrs['clean_level']}, as shares of the distributions",
+    ]
+    shares = measurements.screening_summary(profiles)
+    removed = shares.distributions[shares.applied].drop(["noise_floor", "kept"], errors="ignore")
+    lines += [f"{share:8.1%}  {rule}" for rule, share in removed.items()]
+    lines += [f"{1 - removed.sum():8.1%}  kept", "", "Flags, as shares of the distributions"]
+    flagged = {meaning(flag): is_set(flags, flag).mean() for flag in InferenceFlag}
+    return "\n".join(lines + [f"{share:8.1%}  {name}" for name, share in flagged.items() if share])

@@ -1,0 +1,41 @@
+"""The file handling that the two instruments on ELFIN's archive share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import pysat
+
+from ..archives import elfin_archive as archive
+
+ProductOf = Callable[[str], archive.Product]
+
+REFERENCE = "Angelopoulos, V., et al. (2020), The ELFIN Mission, Space Science Reviews"
+
+
+def list_files(
+    product_of: ProductOf,
+    tag: str = "",
+    inst_id: str = "",
+    data_path: str = "",
+    format_str: str | None = None,
+) -> pd.Series:
+    """Return the highest version of each day in a folder."""
+    if format_str is not None:
+        return pysat.Files.from_os(data_path=data_path, format_str=format_str)
+    return product_of(inst_id).local(data_path)
+
+
+def list_remote_files(
+    product_of: ProductOf,
+    tag: str = "",
+    inst_id: str = "",
+    start: Any = None,
+    stop: Any = None,
+    base_url: str | None = None,
+    timeout: float = archive.TIMEOUT_S,
+    retries: int = archive.RETRIES,
+) -> pd.Series:
+    """Return the highest version of each day in the archive."""
+    server = archive.server_at(base_url, timeout, retries)
+    return archive.list_remote(product_of(inst_id), server, start, stop)

@@ -1,0 +1,79 @@
+"""ELFIN's definitive position and attitude, every second, with magnetic coordinates.
+
+``inst_id`` is the probe, "a" or "b". All clean levels give the same data.
+
+Keywords
+--------
+base_url, timeout, retries
+    As for ``elfin_epd``.
+"""
+
+import datetime as dt
+import functools
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..archives import elfin_archive as archive
+from ..archives.elfin_state import FRAME, POSITION, read_state
+from ..geomag.coordinates import coordinates_of
+from ..orbits.ephemeris import Ephemeris
+from ..times import increasing
+from ..version import PROVENANCE
+from . import _elfin, _shared
+
+platform = "elfin"
+name = "state"
+tags = {"": "Definitive position, velocity and attitude"}
+inst_ids = {probe: list(tags) for probe in "ab"}
+
+_test_dates = {probe: {"": dt.datetime(2021, 8, 8)} for probe in inst_ids}
+
+_DESCRIPTIONS = {
+    **{f"{a}_j2000": (f"position, {a} of the file's pos_gei, in J2000", "km") for a in "xyz"},
+    **{f"v{a}_j2000": (f"velocity, {a} of the file's vel_gei, in J2000", "km/s") for a in "xyz"},
+    **{f"spin_axis_{a}": (f"spin axis at the nearest minute, {a} of att_gei", "1") for a in "xyz"},
+    "spin_period": ("spin period at the nearest minute", "s"),
+    "sunlit": ("1 in sunlight, 0 in shadow", "1"),
+}
+
+list_files = functools.partial(_elfin.list_files, archive.state_product)
+list_remote_files = functools.partial(_elfin.list_remote_files, archive.state_product)
+
+
+def init(self: Any) -> None:
+    """Set the credits."""
+    self.acknowledgements = _shared.ACKNOWLEDGEMENTS
+    self.references = _elfin.REFERENCE
+    _shared.refresh_files(self)
+
+
+def clean(self: Any) -> None:
+    """Keep everything: the files mark no faults, and their fill is already NaN."""
+
+
+def download(
+    date_array: Any,
+    tag: str = "",
+    inst_id: str = "",
+    data_path: str = "",
+    base_url: str | None = None,
+    timeout: float = archive.TIMEOUT_S,
+    retries: int = archive.RETRIES,
+) -> None:
+    """Fetch the days that are missing or outdated."""
+    server = archive.server_at(base_url, timeout, retries)
+    archive.download(archive.state_product(inst_id), server, date_array, Path(data_path))
+
+
+def load(fnames: list[str], tag: str = "", inst_id: str = "") -> tuple[pd.DataFrame, Any]:
+    """Read state files, and add the magnetic coordinates."""
+    source = ", ".join(Path(fname).name for fname in fnames)
+    state = pd.concat([read_state(Path(fname)) for fname in fnames])
+    state = state.iloc[increasing(state.index.to_numpy(), source)]
+    orbit = Ephemeris(state.index, state[POSITION].to_numpy(), FRAME, name=source)
+    data = coordinates_of(orbit, "igrf", None).assign_attrs(**PROVENANCE, source_files=source)
+    for key, (long_name, units) in _DESCRIPTIONS.items():
+        data[key] = "time", state[key].to_numpy(), {"long_name": long_name, "units": units}
+    return data.to_dataframe(), _shared.meta_of(data)
