@@ -20,7 +20,7 @@ from .model.flux import band_flux, jomni, model_flags
 from .orbits.elements import Elements
 from .orbits.ephemeris import Ephemeris
 from .orbits.sources import read_ephemeris, sample_orbit
-from .plots import plot_flight
+from .plots import plot_flight, plot_zone
 from .registry import register
 from .version import __version__
 
@@ -45,6 +45,7 @@ __all__ = [
     "magnetic_coordinates",
     "model_flags",
     "plot_flight",
+    "plot_zone",
     "read_activity",
     "read_ephemeris",
     "register",

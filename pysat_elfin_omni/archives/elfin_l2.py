@@ -15,16 +15,24 @@ from ..inference.screening import Rejection
 from ..times import SECOND, from_tt2000, increasing, iso, seconds_since
 from . import elfin_detector as detector
 from .cdf import read_variables
-from .half_spins import Run, Sectors, half_spins
+from .half_spins import ZONE_GAP_S, Run, Sectors, half_spins
 
 FLUX_UNITS = "1/(cm2 s sr MeV)"
 CELL = ("time", "energy", "sector")
 
-_BY_SECTOR = ("et_time", "Et_nflux", "Et_dfovf", "pa", "spinphase", "nsectors", "nspinsinsum")
+_BY_SECTOR = (
+    "et_time",
+    "Et_nflux",
+    "Et_dfovf",
+    "pa",
+    "spinphase",
+    "nsectors",
+    "nspinsinsum",
+    "sect2add",
+)
 _ENERGIES = ("energies_mean", "energies_min", "energies_max")
 _CONE = ("hs_time", "hs_LCdeg")
 _NAME = re.compile(rf"el([ab])_pef_({'|'.join(_BY_SECTOR + _ENERGIES + _CONE)})(_32)?")
-_CONE_REACH_S = 270  # the gap at which the mission starts a new science zone
 
 _VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "flux": (CELL, "directional electron flux", FLUX_UNITS),
@@ -69,7 +77,31 @@ def join_half_spins(parts: Sequence[xr.Dataset]) -> xr.Dataset:
 
 
 def _read_file(path: Path) -> xr.Dataset:
-    stored, probe = _stored(path)
+    variables = read_variables(path, _NAME.fullmatch)
+    probe = next(iter(variables), "el?")[2]
+    stored = {name[8:]: values for name, values in variables.items()}
+    data = _half_spins(path, _checked(path, stored, probe), probe)
+    # Some files may keep their 32-sector records in twin variables, whose names end in _32.
+    if np.isfinite(stored.get("Et_nflux_32", np.nan)).any():
+        twins = {name: stored[f"{name}_32"] for name in _BY_SECTOR if f"{name}_32" in stored}
+        wide = _half_spins(path, _checked(path, {**stored, **twins}, probe), probe)
+        data, wide = (one.isel(time=one.flux.notnull().any(CELL[1:])) for one in (data, wide))
+        twinned = (
+            wide.duration.sortby("time")
+            .reindex_like(data, method="nearest", tolerance=3 * SECOND)
+            .notnull()
+        )
+        data = join_half_spins([data.isel(time=~twinned), wide])
+    if not data.sizes["time"]:
+        warn(f"{path}: holds no complete half spin")
+    elif named := re.search(r"_(\d{4})(\d\d)(\d\d)_v", path.name):
+        days = np.unique(data.time.values.astype("datetime64[D]")).astype(str)
+        if "-".join(named.groups()) not in days:
+            warn(f"{path}: its data are from {days[0]}, not from the day in its name")
+    return data
+
+
+def _half_spins(path: Path, stored: dict[str, np.ndarray], probe: str) -> xr.Dataset:
     time = from_tt2000(stored["et_time"])
     _, kept = np.unique(time, return_index=True)
     kept = np.sort(kept[~np.isnat(time[kept])])
@@ -85,28 +117,25 @@ def _read_file(path: Path) -> xr.Dataset:
     stored["pa"] = np.where(stored["stale"], np.roll(stored["pa"], 1), stored["pa"])
 
     origin = time[0] if len(time) else np.datetime64(0, "ns")
-    columns = (stored[name] for name in ("pa", "spinphase", "nsectors", "nspinsinsum"))
-    runs = list(half_spins(Sectors(seconds_since(time, origin), *columns))) if len(time) > 1 else []
-    if not runs:
-        warn(f"{path}: holds no complete half spin")
-        runs = [Run(np.empty((0, 8), int), np.empty(0), 1.0, 1)]
+    names = ("pa", "spinphase", "nsectors", "nspinsinsum", "sect2add")
+    blank = np.isnan(stored["Et_nflux"]).all(axis=1)
+    sectors = Sectors._make([seconds_since(time, origin), *(stored[name] for name in names), blank])
+    runs = list(half_spins(sectors)) if len(time) > 1 else []
+    if lost := sum(run.disordered for run in runs):
+        warn(f"{path}: left out {lost:,} half spins whose pitch angles are missing or disordered")
+    runs = [run for run in runs if len(run.records)] or [
+        Run(np.empty((0, 8), int), np.empty(0), 1, 1, 0)
+    ]
     widths = sorted({run.records.shape[1] for run in runs})
     groups = ([run for run in runs if run.records.shape[1] == width] for width in widths)
     return join_half_spins([_dataset(stored, probe, origin, group) for group in groups])
 
 
-def _stored(path: Path) -> tuple[dict[str, np.ndarray], str]:
-    """Return a file's variables by their short names, and its probe."""
-    variables = read_variables(path, _NAME.fullmatch)
-    probe = next(iter(variables), "el?")[2]
-    stored = {name[8:]: values for name, values in variables.items()}
-    for name in [name for name in stored if name.endswith("_32")]:
-        if not np.isfinite(stored[name]).any():
-            del stored[name]
-    # As in pyspedas, a 32-sector variable that holds data replaces its 16-sector twin.
-    for name in _BY_SECTOR:
-        if f"{name}_32" in stored:
-            stored[name] = stored[f"{name}_32"]
+def _checked(path: Path, stored: dict[str, np.ndarray], probe: str) -> dict[str, np.ndarray]:
+    """Return a file's variables, once they are all there in their right shapes."""
+    stored = dict(stored)
+    if stored.get("sect2add", np.empty(0)).size != stored.get("et_time", np.empty(1)).size:
+        stored["sect2add"] = np.zeros(len(stored.get("et_time", ())))
     for name in _BY_SECTOR + _ENERGIES + _CONE:
         if name not in stored:
             raise InputError(f"{path}: not an ELFIN level 2 electron file: no el{probe}_pef_{name}")
@@ -117,7 +146,7 @@ def _stored(path: Path) -> tuple[dict[str, np.ndarray], str]:
         if stored[name].size != np.prod(shape):
             raise InputError(f"{path}: {name} has shape {stored[name].shape}, not {shape}")
         stored[name] = stored[name].reshape(shape)
-    return stored, probe
+    return stored
 
 
 def _dataset(stored: dict[str, np.ndarray], probe: str, origin: Any, runs: list[Run]) -> xr.Dataset:
@@ -189,7 +218,7 @@ def _loss_cone(stored: dict[str, np.ndarray], time: TimeArray) -> tuple[FloatArr
     edge = edge[good][first].astype(float)
     known, wanted = seconds_since(stamps, stamps[0]), seconds_since(time, stamps[0])
     nearest = np.searchsorted((known[:-1] + known[1:]) / 2, wanted)
-    near = np.abs(wanted - known[nearest]) <= _CONE_REACH_S
+    near = np.abs(wanted - known[nearest]) <= ZONE_GAP_S
     # The stored edge jumps from c to 180 - c between hemispheres, so only c is interpolated.
     cone = np.interp(wanted, known, np.minimum(edge, 180 - edge))
     hemisphere = np.where(edge[nearest] < 90, 1, -1) * near

@@ -1,5 +1,6 @@
 """HTTP with timeouts and retries. A file appears only when it is whole and readable."""
 
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from ..progress import progress_bar
 
 Result = TypeVar("Result")
 
+TIMEOUT_S, RETRIES = 30.0, 3
 FIRST_PAUSE_S = 1.0
 _WORTH_RETRYING = {408, 425, 429}  # and every server error
 
@@ -80,3 +82,15 @@ class Server:
                 problem = str(error)
         tries = "1 try" if attempt == 0 else f"{attempt + 1} tries"
         raise ConnectionError(f"{self.url(name)} failed after {tries}: {problem}")
+
+
+@dataclass(frozen=True)
+class Site:
+    """An archive's usual address, and the environment variable that replaces it."""
+
+    url: str
+    variable: str
+
+    def server(self, base_url: str | None, timeout_s: float, retries: int) -> Server:
+        """Return the server named by the keyword, else by the environment, else the usual one."""
+        return Server(base_url or os.environ.get(self.variable) or self.url, timeout_s, retries)

@@ -1,7 +1,7 @@
 """The ``fly`` and ``demo`` commands."""
 
 import argparse
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,6 @@ from ..analysis.flight import fly
 from ..analysis.summary import summarize
 from ..errors import InputError, warn
 from ..files import output
-from ..files.atomic import atomic_path
 from ..geomag.coordinates import FIELDS
 from ..model.levels import LEVEL_EDGES, LEVELS
 from ..model.validity import ENERGY_RANGE_KEV
@@ -20,7 +19,7 @@ from ..orbits.elements import PRESETS, Elements
 from ..orbits.sources import is_sparse, open_orbit, sample_orbit
 from ..plots import SUFFIXES as PLOT_SUFFIXES
 from ..plots import plot_flight
-from .destinations import destination
+from .destinations import destination, write_all
 
 TABLE_OPTIONS = ("frame", "units", "columns", "time_column", "time_format", "decimal")
 
@@ -94,8 +93,8 @@ def _demo(options: argparse.Namespace) -> str:
 def _fly(options: argparse.Namespace) -> str:
     sources = options.activity or ["moderate"]
     inputs = [options.orbit, *sources]
-    data = destination(options.output, output.SUFFIXES, inputs) if options.output else None
-    picture = destination(options.plot, PLOT_SUFFIXES, inputs) if options.plot else None
+    data = destination(options.output, output.SUFFIXES, inputs)
+    picture = destination(options.plot, PLOT_SUFFIXES, inputs)
     low, high = ENERGY_RANGE_KEV
     if options.energy and not any(low <= energy <= high for energy in options.energy):
         raise InputError("--energy is in keV, and the model holds from 60 to 1500 keV")
@@ -139,13 +138,6 @@ def _orbit_source(options: argparse.Namespace) -> Any:
 
 
 def _finish(flight: xr.Dataset, data: Path | None, picture: Path | None) -> str:
-    """Write both outputs or neither, and return the text for the terminal."""
-    lines = [summarize(flight)]
-    with ExitStack() as pending:
-        if data:
-            output.write(flight, pending.enter_context(atomic_path(data)))
-        if picture:
-            plot_flight(flight, pending.enter_context(atomic_path(picture)))
-    if written := [str(path) for path in (data, picture) if path]:
-        lines += ["", f"Wrote {' and '.join(written)}"]
-    return "\n".join(lines)
+    return summarize(flight) + write_all(
+        (data, partial(output.write, flight)), (picture, partial(plot_flight, flight))
+    )

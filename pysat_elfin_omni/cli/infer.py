@@ -1,13 +1,17 @@
 """The ``infer`` command."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 import xarray as xr
 
+from .. import plots
 from ..analysis import measurements
+from ..archives.daily import without_older_versions
+from ..archives.elfin_archive import epd_product
 from ..archives.elfin_l2 import read_l2
 from ..archives.elfin_state import orbit_in_folders
 from ..errors import InputError
@@ -18,7 +22,7 @@ from ..inference.screening import CLEAN_LEVELS
 from ..inference.settings import Diffusion, Settings
 from ..orbits.sources import open_orbit
 from ..times import iso
-from .destinations import destination
+from .destinations import destination, write_all
 from .fly import TABLE_OPTIONS, add_table_options
 
 _ADVICE = "Put the state files of these days beside the L2 files, or pass --ephemeris."
@@ -30,7 +34,9 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=_infer)
     add = parser.add_argument
     add("files", nargs="+", metavar="L2_FILE", help="el?_l2_epdef_*.cdf, of one probe")
-    add("-o", "--output", required=True, metavar="OUT", help="write .nc, .cdf or .csv")
+    add("-o", "--output", metavar="OUT", help="write .nc, .cdf or .csv")
+    add("--plot", metavar="OUT", help="draw a science zone as .png, .pdf or .svg")
+    add("--zone", type=int, metavar="N", help="which, from 1 (default: that with most profiles)")
     add("--ephemeris", metavar="FILE", help="an orbit (default: state files beside the L2 files)")
     add("--satellite", metavar="NAME", help="a name or catalog number in the ephemeris")
     add("--clean-level", choices=CLEAN_LEVELS, default="clean", help="default: clean")
@@ -40,10 +46,13 @@ def add_commands(commands: Any) -> None:
 
 
 def _infer(options: argparse.Namespace) -> str:
-    path = destination(options.output, output.SUFFIXES, [*options.files, options.ephemeris])
+    inputs = [*options.files, options.ephemeris]
+    path = destination(options.output, output.SUFFIXES, inputs)
+    picture = destination(options.plot, plots.SUFFIXES, inputs)
     altitude = measurements.altitudes(options.altitude)
     settings = Settings(diffusion=options.diffusion)
-    files = [Path(name).expanduser() for name in options.files]
+    given = (Path(name).expanduser() for name in options.files)
+    files = without_older_versions(given, map(epd_product, "ab"))
     data = read_l2(files)
     if not data.sizes["time"]:
         raise InputError(f"{data.attrs['source_files']}: there is no complete half spin")
@@ -56,8 +65,10 @@ def _infer(options: argparse.Namespace) -> str:
     profiles = measurements.inferred(
         measurements.with_positions(data, orbit, _ADVICE), altitude, settings
     )
-    output.write(profiles, path)
-    return f"{_summary(profiles)}\n\nWrote {path}"
+    return _summary(profiles) + write_all(
+        (path, partial(output.write, profiles)),
+        (picture, partial(plots.plot_zone, profiles, zone=options.zone)),
+    )
 
 
 def _summary(profiles: xr.Dataset) -> str:

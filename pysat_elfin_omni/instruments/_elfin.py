@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 import pysat
 
+from ..archives import daily
 from ..archives import elfin_archive as archive
+from ..archives.transfer import RETRIES, TIMEOUT_S
 
-ProductOf = Callable[[str], archive.Product]
+ProductOf = Callable[[str], daily.Product]
 
 REFERENCE = "Angelopoulos, V., et al. (2020), The ELFIN Mission, Space Science Reviews"
 
@@ -33,9 +35,9 @@ def list_remote_files(
     start: Any = None,
     stop: Any = None,
     base_url: str | None = None,
-    timeout: float = archive.TIMEOUT_S,
-    retries: int = archive.RETRIES,
+    timeout: float = TIMEOUT_S,
+    retries: int = RETRIES,
 ) -> pd.Series:
     """Return the highest version of each day in the archive."""
-    server = archive.server_at(base_url, timeout, retries)
-    return archive.list_remote(product_of(inst_id), server, start, stop)
+    server = archive.SITE.server(base_url, timeout, retries)
+    return daily.list_remote(product_of(inst_id), server, start, stop)

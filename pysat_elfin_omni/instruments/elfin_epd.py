@@ -25,9 +25,11 @@ import pysat
 import xarray as xr
 
 from ..analysis import measurements
+from ..archives import daily
 from ..archives import elfin_archive as archive
 from ..archives.elfin_l2 import join_half_spins, read_l2
 from ..archives.elfin_state import orbit_in_folders
+from ..archives.transfer import RETRIES, TIMEOUT_S
 from ..errors import InputError, warn
 from ..inference.settings import DEFAULTS, Settings
 from ..orbits.sources import Orbit, open_orbit
@@ -89,17 +91,15 @@ def download(
     inst_id: str = "",
     data_path: str = "",
     base_url: str | None = None,
-    timeout: float = archive.TIMEOUT_S,
-    retries: int = archive.RETRIES,
+    timeout: float = TIMEOUT_S,
+    retries: int = RETRIES,
     _state_path: str = "",
 ) -> None:
     """Fetch the days that are missing or outdated, and the state files of the days with data."""
-    server = archive.server_at(base_url, timeout, retries)
-    days = archive.download(archive.epd_product(inst_id), server, date_array, Path(data_path))
+    server = archive.SITE.server(base_url, timeout, retries)
+    days = daily.download(archive.epd_product(inst_id), server, date_array, Path(data_path))
     try:
-        archive.download(
-            archive.state_product(inst_id), server, days, Path(_state_path or data_path)
-        )
+        daily.download(archive.state_product(inst_id), server, days, Path(_state_path or data_path))
     except ConnectionError as error:
         warn(f"the fluxes arrived but their state files did not: {error}")
 

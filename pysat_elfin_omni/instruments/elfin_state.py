@@ -15,8 +15,10 @@ from typing import Any
 
 import pandas as pd
 
+from ..archives import daily
 from ..archives import elfin_archive as archive
 from ..archives.elfin_state import FRAME, POSITION, read_state
+from ..archives.transfer import RETRIES, TIMEOUT_S
 from ..geomag.coordinates import coordinates_of
 from ..orbits.ephemeris import Ephemeris
 from ..times import increasing
@@ -59,12 +61,12 @@ def download(
     inst_id: str = "",
     data_path: str = "",
     base_url: str | None = None,
-    timeout: float = archive.TIMEOUT_S,
-    retries: int = archive.RETRIES,
+    timeout: float = TIMEOUT_S,
+    retries: int = RETRIES,
 ) -> None:
     """Fetch the days that are missing or outdated."""
-    server = archive.server_at(base_url, timeout, retries)
-    archive.download(archive.state_product(inst_id), server, date_array, Path(data_path))
+    server = archive.SITE.server(base_url, timeout, retries)
+    daily.download(archive.state_product(inst_id), server, date_array, Path(data_path))
 
 
 def load(fnames: list[str], tag: str = "", inst_id: str = "") -> tuple[pd.DataFrame, Any]:

@@ -1,7 +1,7 @@
 """Pictures. matplotlib is imported only once one is drawn, and pyplot never."""
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
@@ -20,9 +20,36 @@ def plot_flight(flight: xr.Dataset, path: str | os.PathLike[str] | None = None) 
     """
     from .flight import draw_flight
 
-    destination = None if path is None else check_destination(path, SUFFIXES)
-    figure = draw_flight(flight)
-    if destination is not None:
-        with atomic_path(destination) as scratch:
+    return saved(draw_flight(flight), path)
+
+
+def plot_zone(
+    profiles: Any,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    zone: int | None = None,
+    model: Any = None,
+) -> "Figure":
+    """Draw a science zone: trapped and precipitating flux, their ratio, and inferred profiles.
+
+    The profiles are means over the best-sampled quarter of L, beside the model's range over the
+    four levels of activity. The figure is returned, and saved as in `plot_flight`.
+
+    Parameters
+    ----------
+    profiles
+        A loaded ``elfin_epd`` Instrument with the tag "jomni", or its Dataset.
+    zone
+        Which zone, counted from 1. By default the one with the most profiles.
+    """
+    from .zone import draw_zone
+
+    return saved(draw_zone(profiles, zone, model), path)
+
+
+def saved(figure: "Figure", path: str | os.PathLike[str] | None) -> "Figure":
+    """Return a figure, once it is saved if there is a path."""
+    if path is not None:
+        with atomic_path(check_destination(path, SUFFIXES)) as scratch:
             figure.savefig(scratch, dpi=200)
     return figure

@@ -151,7 +151,32 @@ def test_a_step_back_in_time_interleaves_no_sectors(read):
 def test_sectors_with_no_angle_cost_only_their_half_spin(read):
     records = labelled(Zone(START, 6))
     records["pa"][:6] = np.nan
-    assert [row.min() for row in record_numbers(read(records))] == list(range(12, 90, 8))
+    with pytest.warns(peo.DataWarning, match="left out 1 half spins"):
+        assert [row.min() for row in record_numbers(read(records))] == list(range(12, 90, 8))
+
+
+@pytest.mark.parametrize("stated", [True, False])
+@pytest.mark.parametrize("shift", [1, 2, -2])
+def test_the_phase_correction_carries_no_flux_across_a_gap(shift, stated, read):
+    records = labelled(Zone(START, 2, 4), Zone(START + 3 * MINUTE, 2, 4))
+    records["Et_nflux"] = np.roll(records["Et_nflux"], shift, axis=0)
+    records["Et_nflux"][slice(shift) if shift > 0 else slice(shift, None)] = np.nan
+    records["sect2add"][:] = shift * stated
+    rows = record_numbers(read(records))
+    assert len(rows) == 6
+    assert all(len(row) == 8 and len(set(row // 32)) == 1 for row in rows)
+
+
+def test_a_small_change_in_spins_summed_is_a_change_of_mode(read):
+    joined = START + np.timedelta64(round(16 * files.SPIN_S * 1e9), "ns")
+    records = labelled(Zone(START, 4, 4), Zone(joined, 3, 6))
+    assert list(read(records).spins_summed) == [4] * 8 + [6] * 6
+
+
+def test_16_sector_data_stay_beside_32_sector_twins(read):
+    wide = labelled(Zone(START + 9 * MINUTE, 2, sectors=32))
+    data = read({**labelled(Zone(START, 4)), **{f"{k}_32": v for k, v in wide.items()}})
+    assert [len(row) for row in record_numbers(data)] == [8] * 7 + [16] * 3
 
 
 @pytest.mark.parametrize(

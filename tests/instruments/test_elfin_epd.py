@@ -275,7 +275,7 @@ def test_a_file_with_no_whole_half_spin_loads_empty(crossing):
     records = files.sector_records("a", [Zone(crossing, 2)])
     records["pa"][::4] = np.nan
     store(records)
-    with pytest.warns(peo.DataWarning, match="no complete half spin"):
+    with pytest.warns(peo.DataWarning, match="no complete half spin|left out 3"):
         assert loaded("jomni").empty
 
 
@@ -288,4 +288,11 @@ def test_the_command_finds_state_files_beside_its_input(synthetic_archive, tmp_p
     assert "one probe at a time" in capsys.readouterr().err
     assert not out.exists()
     assert main(["infer", a, "-o", str(out), "--altitude", "800", "300"]) == 0
+    newer = shutil.copy(a, a.replace("v01", "v02"))
+    assert main(["infer", a, newer, "--plot", str(tmp_path / "zone.png"), "--zone", "2"]) == 0
+    assert "higher version" in capsys.readouterr().err
+    assert (tmp_path / "zone.png").stat().st_size > 10_000
+    for wrong in (next(tmp_path.glob("*state*")), out):
+        assert main(["infer", str(wrong)]) == 1
+        assert wrong.name in capsys.readouterr().err
     assert xr.load_dataset(out).jomni.notnull().mean() > 0.9
