@@ -17,6 +17,7 @@ SECOND = np.timedelta64(1_000_000_000, "ns")
 DAY = 86_400 * SECOND
 
 _J2000 = np.datetime64("2000-01-01T12:00", "ns")
+_UNIX_EPOCH_MS = 62_167_219_200e3  # 1970, counted from the year 0
 _TT_AHEAD_S = {"TT": 0.0, "TDT": 0.0, "TDB": 0.0, "TAI": 32.184, "GPS": 51.184}
 
 
@@ -136,6 +137,16 @@ def from_tt2000(nanoseconds: IntArray) -> TimeArray:
     if real.any():
         time[real] = cdflib.cdfepoch.to_datetime(nanoseconds[real].astype(np.int64))
     return time
+
+
+def from_cdf(values: np.ndarray) -> TimeArray:
+    """Return CDF_EPOCH (float) or TT2000 (integer) values as UTC, with NaT for fill."""
+    if values.dtype.kind != "f":
+        return from_tt2000(values)
+    milliseconds = values - _UNIX_EPOCH_MS
+    real = np.abs(milliseconds) < 4e12
+    ticks = np.round(np.where(real, milliseconds, 0) * 1e3).astype(np.int64) * 1000
+    return np.where(real, ticks.astype("datetime64[ns]"), np.datetime64("NaT", "ns"))
 
 
 def to_tt2000(time: TimeArray) -> IntArray:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..constants import FILL_FROM_NT, FloatArray
+from ..constants import FILL_FROM_NT, FloatArray, TimeArray
 from ..errors import InputError, warn
 from ..times import SECOND, as_duration, as_times, iso, seconds_since
 
@@ -68,43 +68,51 @@ def activity_indices(
     min_coverage
         The share of a window that must be known. Below it the index is NaN.
     """
-    if not 0 < min_coverage <= 1:
-        raise InputError(f"min_coverage must be above 0 and at most 1, not {min_coverage}")
-    series, time = tidy(series), as_times(time)
-    record = _Record(series, None if cadence is None else as_duration(cadence, "cadence"))
-    seconds = seconds_since(time, _ORIGIN)
-    recent, history = record.means_before(seconds, (_RECENT, HISTORY), min_coverage)
-    # Rounding keeps a steady 100 nT on its level's edge, whatever the running sums' last bit.
-    values = {
-        "ae": record.value_at(seconds),
-        "ae_star": recent.round(6),
-        "ae_star_star": (72 * history).round(4),
-    }
+    time = as_times(time)
+    values = Record(series, cadence, min_coverage).at(time)
     return xr.Dataset({k: ("time", v, ATTRIBUTES[k]) for k, v in values.items()}, {"time": time})
 
 
-class _Record:
+def cadence_of(series: pd.Series) -> np.timedelta64:
+    """Return the lower quartile of a tidy series' steps, because gaps only ever lengthen them."""
+    steps = np.diff(series.index.to_numpy())
+    return np.sort(steps)[len(steps) // 4] if len(steps) else 0 * SECOND
+
+
+class Record:
     """A series as a step function of seconds, with running sums of area and of covered time."""
 
-    def __init__(self, series: pd.Series, cadence: np.timedelta64 | None) -> None:
+    def __init__(self, series: pd.Series, cadence: Any, min_coverage: float) -> None:
+        if not 0 < min_coverage <= 1:
+            raise InputError(f"min_coverage must be above 0 and at most 1, not {min_coverage}")
+        series, self.min_coverage = tidy(series), min_coverage
+        cadence = cadence_of(series) if cadence is None else as_duration(cadence, "cadence")
         stamps, values = series.index.to_numpy(), series.to_numpy()
-        steps = np.diff(stamps)
-        if cadence is None:
-            # The lower quartile, because gaps only ever lengthen the steps.
-            cadence = np.sort(steps)[len(steps) // 4] if len(steps) else 0 * SECOND
-        ends = stamps + np.minimum(np.append(steps, cadence), cadence)[: len(stamps)]
+        ends = stamps + np.minimum(np.append(np.diff(stamps), cadence), cadence)[: len(stamps)]
         # Each record is followed by a gap, mostly of no length. One more gap comes first.
         edges = seconds_since(np.column_stack([stamps, ends]).ravel(), _ORIGIN)
         levels = np.column_stack([values, np.full_like(values, np.nan)]).ravel()
         edges, levels = np.append(-1e11, edges), np.append(np.nan, levels)
         lasting = np.append(np.diff(edges) > 0, True)
         self.edges, self.levels = edges[lasting], levels[lasting]
+        self.numbers = np.arange(len(self.edges), dtype=float)
         covered = np.diff(self.edges) * np.isfinite(self.levels[:-1])
         self.covered = np.append(0.0, np.cumsum(covered))
         self.area = np.append(0.0, np.cumsum(covered * np.nan_to_num(self.levels[:-1])))
 
+    def at(self, time: TimeArray) -> dict[str, FloatArray]:
+        """Return the series and both indices at some times."""
+        seconds = seconds_since(time, _ORIGIN)
+        recent, history = self.means_before(seconds, (_RECENT, HISTORY), self.min_coverage)
+        # Rounding keeps a steady 100 nT on its level's edge, whatever the running sums' last bit.
+        return {
+            "ae": self.value_at(seconds),
+            "ae_star": recent.round(6),
+            "ae_star_star": (72 * history).round(4),
+        }
+
     def value_at(self, seconds: FloatArray) -> FloatArray:
-        which = np.interp(seconds, self.edges, np.arange(len(self.edges)))  # faster than a search
+        which = np.interp(seconds, self.edges, self.numbers)  # faster than a search
         return self.levels[np.nan_to_num(which).astype(np.intp)]
 
     def means_before(

@@ -1,42 +1,27 @@
 """Flying the model along an orbit."""
 
-import itertools
-from functools import reduce
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..activity.indices import MIN_COVERAGE, activity_indices
-from ..activity.sources import as_series, is_level
-from ..constants import JOMNI_UNITS, BoolArray, FloatArray
+from ..activity.indices import MIN_COVERAGE
+from ..constants import FloatArray
 from ..errors import InputError, ValidityWarning, first_few, warn
-from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
+from ..flags import Flag, is_set
 from ..geomag.coordinates import Field, coordinates_of
-from ..model.coefficients import Model
-from ..model.flux import evaluate, resolve_model
+from ..model.coefficients import ModelLike
 from ..model.levels import (
-    LEVELS,
-    UNKNOWN_LEVEL,
     Index,
-    Levels,
-    indices_of,
-    level_of_name,
-    level_of_value,
 )
-from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
-from ..orbits.ephemeris import Ephemeris
+from ..model.validity import energy_flags
 from ..orbits.sources import sample_orbit
-from ..progress import progress_bar
 from ..times import iso
-from ..version import PROVENANCE
+from .pilot import Pilot
 
 DEFAULT_ENERGY_KEV = (60, 100, 150, 200, 300, 400, 500, 750, 1000, 1250, 1500)
 MAX_VALUES = 400_000_000
-ENERGY_ATTRIBUTES = {"long_name": "electron kinetic energy", "units": "keV"}
-
-_VALUES_AT_ONCE = 60_000  # small enough for the processor's cache
 
 
 def magnetic_coordinates(
@@ -65,7 +50,7 @@ def fly(
     index: Index = "mean",
     mlt_modulation: bool = False,
     field: Field = "igrf",
-    model: Model | None = None,
+    model: ModelLike = None,
     *,
     kp: ArrayLike | None = None,
     activity_scale: float = 1.0,
@@ -107,54 +92,36 @@ def fly(
     >>> flight.jomni.shape
     (1440, 2)
     """
-    names, coefficients = indices_of(index), resolve_model(model)
     orbit = sample_orbit(orbit)
-    energy = _energies(energy_kev, len(orbit))
-    drivers = _drivers(activity, orbit, activity_scale, min_coverage)
-    if is_level(activity):
-        levels = dict.fromkeys(names, level_of_name(activity))
-    else:
-        levels = {name: level_of_value(drivers[name].values, name) for name in names}
+    energy = checked_energies(energy_kev, len(orbit))
+    pilot = Pilot(
+        activity,
+        orbit.time[orbit.located],
+        index=index,
+        mlt_modulation=mlt_modulation,
+        field=field,
+        model=model,
+        kp=kp,
+        activity_scale=activity_scale,
+        min_coverage=min_coverage,
+    )
+    flight = pilot.fly(orbit, energy)
+    warn_of_missing_activity(flight)
+    return flight
 
-    flight = coordinates_of(orbit, field, kp)
-    l_shell, altitude = flight.l_shell.values, flight.altitude_km.values
-    flags = place_flags(l_shell, altitude, levels)
-    if "ae" in drivers:
-        stormy = (l_shell > OPEN_FIELD_L) & (drivers.ae.values > OPEN_FIELD_AE_NT)
-        flags = flags | mask_of({Flag.FIELD_LINE_MAY_BE_OPEN: stormy})
-    flags = np.where(is_set(orbit.flags, NO_POSITION), 0, flags) | orbit.flags
-    flags |= energy_flags(energy).max()
-    if (missing := is_set(flags, Flag.MISSING_ACTIVITY)).any():
+
+def warn_of_missing_activity(flight: xr.Dataset) -> None:
+    """Say which samples have no flux for want of activity."""
+    if (missing := is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)).any():
         warn(
-            f"{drivers.attrs['activity_source']} covers too little of the 4 h or 72 h before "
-            f"{missing.sum():,} samples beyond L = 3.25, first {iso(orbit.time[missing].min())}; "
-            "their flux is NaN"
+            f"{flight.attrs['activity_source']} covers too little of the 4 h or 72 h before "
+            f"{missing.sum():,} samples beyond L = 3.25, first "
+            f"{iso(flight.time.values[missing].min())}; their flux is NaN"
         )
 
-    usable = ~is_set(flags, NO_VALUE & ~Flag.ENERGY_OUT_OF_RANGE)
-    flux = _flux(coefficients, energy, flight, levels, usable, mlt_modulation)
-    flux_attributes = {"long_name": "omnidirectional electron flux", "units": JOMNI_UNITS}
-    return xr.Dataset(
-        {
-            "jomni": (("time", "energy"), flux, flux_attributes),
-            **{name: part[name].variable for part in (flight, drivers) for name in part.data_vars},
-            "flags": ("time", flags, mask_attributes(Flag, "why a sample is NaN or doubtful")),
-        },
-        {"time": flight.time, "energy": ("energy", energy, ENERGY_ATTRIBUTES)},
-        {
-            **PROVENANCE,
-            "model": coefficients.name,
-            "orbit": orbit.name,
-            "frame": orbit.frame,
-            "index": index,
-            "mlt_modulation": int(bool(mlt_modulation)),
-            **flight.attrs,
-            **drivers.attrs,
-        },
-    )
 
-
-def _energies(energy_kev: ArrayLike | None, samples: int) -> FloatArray:
+def checked_energies(energy_kev: ArrayLike | None, samples: int) -> FloatArray:
+    """Return the energies to fly at, for a flight of some length held in memory."""
     energy = np.array(DEFAULT_ENERGY_KEV if energy_kev is None else energy_kev, float, ndmin=1)
     if energy.ndim != 1 or not energy.size or not np.isfinite(energy).all():
         raise InputError("energy_kev must be one or more numbers, in keV")
@@ -169,49 +136,3 @@ def _energies(energy_kev: ArrayLike | None, samples: int) -> FloatArray:
         listing = first_few([f"{value:g}" for value in energy[outside]])
         warn(f"the model holds from 60 to 1500 keV, so it is NaN at {listing} keV", ValidityWarning)
     return energy
-
-
-def _drivers(activity: Any, orbit: Ephemeris, scale: float, min_coverage: float) -> xr.Dataset:
-    """Return the indices at each sample, or none for a fixed level, with their provenance."""
-    if not 0 < scale < np.inf:
-        raise InputError(f"activity_scale must be a positive number, not {scale}")
-    if is_level(activity):
-        if scale != 1:
-            raise InputError("activity_scale applies to a series, not to a fixed level")
-        return xr.Dataset(attrs={"activity_source": f"fixed level: {activity}"})
-    series = as_series(activity, orbit.time[orbit.located])
-    drivers = activity_indices(series, orbit.time, min_coverage=min_coverage)
-    for variable in drivers.data_vars.values():
-        variable.values *= scale
-    return drivers.assign_attrs(
-        activity_source=str(series.attrs["source"]),
-        activity_index=series.name,
-        activity_scale=float(scale),
-        activity_min_coverage=float(min_coverage),
-    )
-
-
-def _flux(
-    model: Model,
-    energy: FloatArray,
-    place: xr.Dataset,
-    levels: Levels,
-    usable: BoolArray,
-    mlt: bool,
-) -> FloatArray:
-    """Return the flux at the usable samples, taking together those with the same levels."""
-    flux = np.full((len(usable), len(energy)), np.nan)
-    l_shell, altitude, hours = (place[name].values for name in ("l_shell", "altitude_km", "mlt"))
-    block = max(_VALUES_AT_ONCE // len(energy), 1)
-    with progress_bar("Flux", int(usable.sum()), "sample") as bar:
-        for shared in itertools.product(range(UNKNOWN_LEVEL, len(LEVELS)), repeat=len(levels)):
-            fixed = {name: np.array(level) for name, level in zip(levels, shared, strict=True)}
-            alike = reduce(np.logical_and, (levels[name] == fixed[name] for name in levels))
-            group = np.flatnonzero(usable & alike) if alike.any() else np.empty(0, int)
-            for start in range(0, len(group), block):
-                rows = group[start : start + block]
-                # Energy goes first here: NumPy is several times faster with the long axis last.
-                arguments = l_shell[rows], altitude[rows], fixed, hours[rows] if mlt else None
-                flux[rows] = evaluate(model, energy[:, None], *arguments).T
-                bar.update(len(rows))
-    return flux

@@ -22,15 +22,13 @@ FRAME = "J2000"
 POSITION = [f"{axis}_j2000" for axis in "xyz"]
 
 _NAME = re.compile(r"el[ab]_(state_time|pos_gei|vel_gei|sun|att_time|att_gei|att_spinper)")
+_ORBIT_NAME = re.compile(r"el[ab]_(state_time|pos_gei)")
 _ATTITUDE_REACH = pd.Timedelta(minutes=1)
 
 
 def read_state(path: Path) -> pd.DataFrame:
     """Return a state file's records in their stored order, with the nearest attitude."""
-    stored = {name[4:]: values for name, values in read_variables(path, _NAME.fullmatch).items()}
-    time = from_tt2000(stored.get("state_time", np.empty(0)))
-    if not len(time) or stored.get("pos_gei", np.empty(0)).size != 3 * len(time):
-        raise InputError(f"{path}: not an ELFIN state file with a position for each time")
+    time, stored = _stored(path, _NAME)
 
     def columns(name: str, count: int, width: int) -> np.ndarray:
         values = stored.get(name, np.empty(0)).astype(float)
@@ -62,17 +60,38 @@ def read_state(path: Path) -> pd.DataFrame:
     return state
 
 
-def state_orbit(path: Path) -> Ephemeris:
-    """Return a state file's positions."""
-    state = read_state(path)
-    return Ephemeris(state.index, state[POSITION].to_numpy(), FRAME, name=path.name)
+def state_orbit(path: Path, near: TimeArray | None = None) -> Ephemeris:
+    """Return a state file's positions: all of them, or those within a minute of some times."""
+    time, stored = _stored(path, _ORBIT_NAME)
+    rows = np.ones(len(time), bool)
+    if near is not None:
+        minutes = np.unique(near.astype("datetime64[m]"))
+        wanted = minutes.astype(np.int64)[:, None] + np.arange(-1, 2)
+        rows = np.isin(time.astype(np.int64) // (60 * 10**9), wanted)
+        rows[0] = True  # so that there is always a sample
+    position = stored["pos_gei"].reshape(-1, 3)
+    return Ephemeris(time[rows], position[rows], FRAME, name=path.name)
 
 
-def orbit_in_folders(probe: str, time: TimeArray, folders: Iterable[Path]) -> Ephemeris | None:
-    """Return the orbit in the newest state files that some folders hold for some times."""
+def state_files(probe: str, folders: Iterable[Path]) -> pd.Series:
+    """Return the newest state file of each day in some folders."""
     product = state_product(probe)
-    files = product.newest(str(f / name) for f in folders for name in product.local(f))
+    return product.newest(
+        str(folder / name) for folder in folders for name in product.local(folder)
+    )
+
+
+def orbit_from(files: pd.Series, time: TimeArray) -> Ephemeris | None:
+    """Return the orbit around some times, from state files indexed by day."""
     # A day's last second lies between its file and the next.
     days = pd.DatetimeIndex(np.concatenate([time, time + SECOND])).normalize()
-    parts = [state_orbit(Path(name)) for name in files[files.index.isin(days)]]
+    parts = [state_orbit(Path(name), time) for name in files[files.index.isin(days)]]
     return joined(parts, ", ".join(part.name for part in parts)) if parts else None
+
+
+def _stored(path: Path, names: re.Pattern[str]) -> tuple[TimeArray, dict[str, np.ndarray]]:
+    stored = {name[4:]: values for name, values in read_variables(path, names.fullmatch).items()}
+    time = from_tt2000(stored.get("state_time", np.empty(0)))
+    if not len(time) or stored.get("pos_gei", np.empty(0)).size != 3 * len(time):
+        raise InputError(f"{path}: not an ELFIN state file with a position for each time")
+    return time, stored

@@ -1,33 +1,26 @@
 """The ``elfin-omni`` command."""
 
-import argparse
+import importlib
 import sys
 import warnings
 from collections.abc import Sequence
 
 from ..errors import DataWarning, InputError, ValidityWarning
-from ..version import __version__
-from . import fly, infer
+from .arguments import make_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    parser = argparse.ArgumentParser(
-        prog="elfin-omni",
-        description="Energetic electron flux along an orbit, from the ELFIN-based model of "
-        "arXiv:2406.05579.",
-    )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    fly.add_commands(commands)
-    infer.add_commands(commands)
-    options = parser.parse_args(arguments)
+    options = make_parser().parse_args(arguments)
+    # Only now, so that --help needs none of the numerical libraries.
+    module, _, function = options.run.partition(":")
+    run = getattr(importlib.import_module(f".{module}", __name__), function)
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DataWarning)
         warnings.simplefilter("always", ValidityWarning)
         try:
-            report = options.run(options)
+            report = run(options)
         except (InputError, OSError, MemoryError) as error:
             print(f"elfin-omni: error: {str(error) or 'out of memory'}", file=sys.stderr)
             return 1

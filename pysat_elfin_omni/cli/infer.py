@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,39 +13,22 @@ from ..analysis import measurements
 from ..archives.daily import without_older_versions
 from ..archives.elfin_archive import epd_product
 from ..archives.elfin_l2 import read_l2
-from ..archives.elfin_state import orbit_in_folders
+from ..archives.elfin_state import orbit_from, state_files
 from ..errors import InputError
 from ..files import output
 from ..flags import is_set, meaning
 from ..inference.profiles import InferenceFlag
-from ..inference.screening import CLEAN_LEVELS
-from ..inference.settings import Diffusion, Settings
+from ..inference.settings import Settings
 from ..orbits.sources import open_orbit
 from ..times import iso
+from .arguments import TABLE_OPTIONS
 from .destinations import destination, write_all
-from .fly import TABLE_OPTIONS, add_table_options
 
 _ADVICE = "Put the state files of these days beside the L2 files, or pass --ephemeris."
 
 
-def add_commands(commands: Any) -> None:
-    """Add ``infer`` to the command's parser."""
-    parser = commands.add_parser("infer", help="infer altitude profiles from ELFIN L2 files")
-    parser.set_defaults(run=_infer)
-    add = parser.add_argument
-    add("files", nargs="+", metavar="L2_FILE", help="el?_l2_epdef_*.cdf, of one probe")
-    add("-o", "--output", metavar="OUT", help="write .nc, .cdf or .csv")
-    add("--plot", metavar="OUT", help="draw a science zone as .png, .pdf or .svg")
-    add("--zone", type=int, metavar="N", help="which, from 1 (default: that with most profiles)")
-    add("--ephemeris", metavar="FILE", help="an orbit (default: state files beside the L2 files)")
-    add("--satellite", metavar="NAME", help="a name or catalog number in the ephemeris")
-    add("--clean-level", choices=CLEAN_LEVELS, default="clean", help="default: clean")
-    add("--altitude", nargs="+", type=float, metavar="KM", help="default: the paper's 18")
-    add("--diffusion", choices=get_args(Diffusion), default="1/cos", help="D_aa's form (1/cos)")
-    add_table_options(parser)
-
-
-def _infer(options: argparse.Namespace) -> str:
+def run(options: argparse.Namespace) -> str:
+    """Infer profiles from the files, and return the text for the terminal."""
     inputs = [*options.files, options.ephemeris]
     path = destination(options.output, output.SUFFIXES, inputs)
     picture = destination(options.plot, plots.SUFFIXES, inputs)
@@ -60,14 +43,16 @@ def _infer(options: argparse.Namespace) -> str:
         keywords = {name: getattr(options, name) for name in ("satellite", *TABLE_OPTIONS)}
         orbit: Any = open_orbit(options.ephemeris, **keywords)
     else:
-        orbit = orbit_in_folders(data.attrs["probe"], data.time.values, {f.parent for f in files})
+        orbit = orbit_from(
+            state_files(data.attrs["probe"], {f.parent for f in files}), data.time.values
+        )
     data = measurements.with_screening(data, options.clean_level, settings)
     profiles = measurements.inferred(
         measurements.with_positions(data, orbit, _ADVICE), altitude, settings
     )
     return _summary(profiles) + write_all(
         (path, partial(output.write, profiles)),
-        (picture, partial(plots.plot_zone, profiles, zone=options.zone)),
+        (picture, partial(plots.plot_zone, profiles, zone=options.zone, model=options.model)),
     )
 
 

@@ -27,13 +27,16 @@ _FORMULA_START = re.compile(r"([,;][ \\\"]*)([=+\-@])")
 
 
 def write(data: Any, path: str | os.PathLike[str]) -> None:
-    """Write a Dataset, or a loaded pysat Instrument, with its units and provenance.
+    """Write a Dataset, a DataFrame or a loaded Instrument, with its units and provenance.
 
     The suffix picks the format: ``.nc``, ``.cdf`` or ``.csv``. The file appears only once it is
     whole, so a failure leaves an earlier file of that name as it was.
     """
     path = check_destination(path, SUFFIXES)
     dataset = dataset_of(data) if is_instrument(data) else data
+    if isinstance(data, pd.DataFrame):
+        columns = {name: ("row", np.asarray(values)) for name, values in data.items()}
+        dataset = xr.Dataset(columns, attrs=data.attrs)
     if not isinstance(dataset, xr.Dataset):
         raise InputError(f"{path}: can write a Dataset or an Instrument, not {type(data).__name__}")
     dataset = dataset.copy()
@@ -58,6 +61,12 @@ def _storable(attributes: dict[Any, Any]) -> dict[str, Any]:
     }
 
 
+def _record_dimension(dataset: xr.Dataset) -> Any:
+    """Return the dimension that a CDF's records and a CSV file's rows run along."""
+    others = (dimension for variable in dataset.data_vars.values() for dimension in variable.dims)
+    return "time" if "time" in dataset.dims else next(others, None)
+
+
 def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
     dataset.to_netcdf(path, engine="netcdf4")
 
@@ -65,12 +74,13 @@ def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
 def _write_cdf(dataset: xr.Dataset, path: Path) -> None:
     from cdflib.cdfwrite import CDF
 
+    record = _record_dimension(dataset)
     with CDF(path, cdf_spec={"Majority": "row_major"}) as cdf:
         cdf.write_globalattrs({name: {0: _cdf_entry(v)} for name, v in dataset.attrs.items()})
         for name, variable in dataset.variables.items():
-            variable = variable.transpose("time", ..., missing_dims="ignore")
+            variable = variable.transpose(record, ..., missing_dims="ignore")
             values, kind, fill = _cdf_values(variable.values)
-            by_record = "time" in variable.dims
+            by_record = record in variable.dims
             attributes = {
                 **variable.attrs,
                 "FIELDNAM": str(name),
@@ -120,23 +130,23 @@ def _cdf_entry(value: Any) -> Any:
 
 
 def _write_csv(dataset: xr.Dataset, path: Path) -> None:
-    if "time" not in dataset.dims:
-        raise InputError("a CSV file has one row for each time, and this Dataset has no time")
+    if (record := _record_dimension(dataset)) is None:
+        raise InputError("a CSV file needs rows, and this Dataset has no time or other dimension")
     notes = dict(dataset.attrs)
     columns: dict[str, np.ndarray] = {}
-    for name in ["time", *(name for name in dataset.variables if name != "time")]:
+    for name in sorted(dataset.variables, key=lambda name: name != record):
         variable = dataset[name]
         notes.update({f"{name}.{key}": value for key, value in variable.attrs.items()})
-        if "time" not in variable.dims:
+        if record not in variable.dims:
             notes[f"{name}.values"] = variable.values
             continue
-        variable = variable.transpose("time", ...)
+        variable = variable.transpose(record, ...)
         labels = [_axis_labels(dataset[dimension]) for dimension in variable.dims[1:]]
         flat = variable.values.reshape(len(variable), int(np.prod(variable.shape[1:])))
         for place, label in enumerate(itertools.product(*labels)):
             columns[_inert("_".join([str(name), *label]))] = flat[:, place]
 
-    count = dataset.sizes["time"]
+    count = dataset.sizes[record]
     rows = max(_CSV_CELLS_AT_ONCE // len(columns), 1)
     units = {name: _time_unit(v) for name, v in columns.items() if v.dtype.kind == "M"}
     with (

@@ -120,7 +120,7 @@ class Table:
             raise InputError(
                 f"{self.path}, line {line_numbers[where]}: the mark in {text[where]!r} may be a "
                 "decimal mark or a thousands separator. Name the decimal mark with decimal= "
-                "(--decimal)."
+                "(--decimal or --activity-decimal)."
             )
         return "."
 

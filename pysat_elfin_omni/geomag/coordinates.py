@@ -34,12 +34,25 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
         "flag_meanings": "unknown stably_trapped drift_loss_cone bounce_loss_cone",
     },
 }
+KP_ATTRIBUTES = {"long_name": "Kp given to T89", "units": "1"}
 
 _BLOCK = 16_000  # small enough for the processor's cache
 
 
 def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
     """Return the magnetic coordinates of an Ephemeris; NaN where it has no position."""
+    attributes = {**ATTRIBUTES, "kp": KP_ATTRIBUTES}
+    variables = {n: ("time", v, attributes[n]) for n, v in columns_of(orbit, field, kp).items()}
+    return xr.Dataset(variables, {"time": orbit.time}, provenance(field))
+
+
+def provenance(field: str) -> dict[str, Any]:
+    """Return the attributes that say where coordinates came from."""
+    return {"field": field, "spacepy_version": adapter.spacepy_version()}
+
+
+def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str, np.ndarray]:
+    """Return the variables of `coordinates_of` as plain arrays."""
     require_choice("field", field, FIELDS)
     kp_values = _kp_values(field, kp, len(orbit))
     values: dict[str, Any] = {name: np.full(len(orbit), np.nan) for name in ATTRIBUTES}
@@ -70,11 +83,7 @@ def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.D
                     values[name][rows] = column
                 bar.update(len(rows))
 
-    attributes: dict[str, Any] = {"field": field, "spacepy_version": adapter.spacepy_version()}
-    variables = {name: ("time", column, ATTRIBUTES[name]) for name, column in values.items()}
-    if kp_values is not None:
-        variables["kp"] = ("time", kp_values.copy(), {"long_name": "Kp given to T89", "units": "1"})
-    return xr.Dataset(variables, {"time": orbit.time}, attributes)
+    return values if kp_values is None else {**values, "kp": kp_values.copy()}
 
 
 def _tabulated(table: FieldTable, year: int, sun: FloatArray, geo: FloatArray) -> dict[str, Any]:

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from ..constants import FloatArray
 from ..errors import InputError
 
-_CELLS = 720  # from 0 to 90 degrees
+_CELLS = 360  # from 0 to 90 degrees
 _GRID = np.linspace(0, 90, _CELLS + 1)
 _SIN2 = np.sin(np.radians(_GRID)) ** 2
 _BOTH_SIDES = np.concatenate([_GRID, 180 - _GRID])
 _LEAST_STEP_DEG = 0.01
-_ROWS_AT_ONCE = 8
+_ROWS_AT_ONCE = 16
 
 
 def adiabatic_flux(

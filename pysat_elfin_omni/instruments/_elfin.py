@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
-import pysat
 
 from ..archives import daily
 from ..archives import elfin_archive as archive
 from ..archives.transfer import RETRIES, TIMEOUT_S
+from ._shared import local_files
 
 ProductOf = Callable[[str], daily.Product]
 
@@ -23,9 +23,7 @@ def list_files(
     format_str: str | None = None,
 ) -> pd.Series:
     """Return the highest version of each day in a folder."""
-    if format_str is not None:
-        return pysat.Files.from_os(data_path=data_path, format_str=format_str)
-    return product_of(inst_id).local(data_path)
+    return local_files(product_of(inst_id), data_path, format_str)
 
 
 def list_remote_files(

@@ -9,6 +9,7 @@ import pandas as pd
 import pysat
 import xarray as xr
 
+from ..archives.daily import Product
 from ..constants import TimeArray
 from ..errors import warn
 from ..orbits.ephemeris import Ephemeris, joined
@@ -31,6 +32,13 @@ def meta_of(dataset: xr.Dataset) -> Any:
     entries = [meta_entry(meta, dataset[name].attrs) for name in names]
     meta[names] = {label: [entry[label] for entry in entries] for label in entries[0]}
     return meta
+
+
+def local_files(product: Product, folder: str, format_str: str | None) -> pd.Series:
+    """Return the highest version of each day in a folder, or the files of the user's pattern."""
+    if format_str is not None:
+        return pysat.Files.from_os(data_path=folder, format_str=format_str)
+    return product.local(folder)
 
 
 def refresh_files(inst: Any) -> None:

@@ -28,7 +28,7 @@ from ..analysis import measurements
 from ..archives import daily
 from ..archives import elfin_archive as archive
 from ..archives.elfin_l2 import join_half_spins, read_l2
-from ..archives.elfin_state import orbit_in_folders
+from ..archives.elfin_state import orbit_from, state_files
 from ..archives.transfer import RETRIES, TIMEOUT_S
 from ..errors import InputError, warn
 from ..inference.settings import DEFAULTS, Settings
@@ -129,7 +129,7 @@ def preprocess(
     orbit: Orbit | None
     if ephemeris is None:
         folders = map(Path, [*self._state_paths, self.files.data_path])
-        orbit = orbit_in_folders(self.inst_id, time, folders)
+        orbit = orbit_from(state_files(self.inst_id, folders), time)
     else:
         orbit = _shared.orbit_over(ephemeris, time[0], time[-1])
     data = measurements.with_positions(data, orbit, _ADVICE)

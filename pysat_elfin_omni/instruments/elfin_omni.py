@@ -28,6 +28,7 @@ from ..activity.indices import MIN_COVERAGE
 from ..activity.sources import read_if_file
 from ..analysis.flight import fly
 from ..errors import warn
+from ..model.coefficients import resolve_model
 from ..orbits.ephemeris import Ephemeris
 from ..orbits.sources import DEFAULT_STEP, open_orbit, resample
 from ..pysat_bridge import is_instrument
@@ -56,6 +57,8 @@ def init(self: Any) -> None:
     keywords = self.kwargs["load"]
     if "activity" in keywords:
         keywords["activity"] = read_if_file(keywords["activity"])
+    if "model" in keywords:
+        keywords["model"] = resolve_model(keywords["model"])
     source = keywords.get("ephemeris")
     if source is not None and not is_instrument(source):
         options = {key: keywords.pop(key, None) for key in _ORBIT_OPTIONS}

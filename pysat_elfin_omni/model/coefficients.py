@@ -1,47 +1,128 @@
-"""The coefficients of Equations 7 and 8, from the two appendix tables of arXiv:2406.05579."""
+"""A set of coefficients for Equations 7 and 8, and the JSON file that holds one."""
 
-from dataclasses import dataclass
+import functools
+import json
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
 
-Row = tuple[float, ...]  # B, C0 to C9, K
+from ..errors import InputError, ValidityWarning, warn
+from ..files.atomic import atomic_path, check_destination
+from ..files.text import read_lines
+from .levels import LEVEL_EDGES, LEVELS
+
+Row: TypeAlias = tuple[float, ...]
+
+FORMAT, FORMAT_VERSION = "pysat_elfin_omni model", 1
+COEFFICIENTS = ("B", *(f"C{number}" for number in range(10)), "K")
+INNER = "inner"
+DOMAINS = (INNER, *(f"{index}/{level}" for index in LEVEL_EDGES for level in LEVELS))
 
 
 @dataclass(frozen=True)
 class Model:
-    """One set of coefficients. Each row holds B, C0 to C9, and the MLT phase K."""
+    """Coefficients for Equations 7 and 8, from `fit` or `load_model`.
+
+    Attributes
+    ----------
+    name
+        What results record as their model.
+    rows
+        B, C0 to C9 and K for each domain: "inner", "ae_star/quiet" and so on. K is NaN where it
+        was not fitted.
+    provenance
+        What the model was made from.
+    """
 
     name: str
-    inner: Row
-    ae_star: tuple[Row, Row, Row, Row]
-    ae_star_star: tuple[Row, Row, Row, Row]
+    rows: dict[str, Row] = field(repr=False)
+    provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def outer_rows(self, index: str) -> list[Row]:
+        """Return the rows of an index's four levels."""
+        return [self.rows[f"{index}/{level}"] for level in LEVELS]
+
+    def require_phases(self, indices: Iterable[str]) -> None:
+        """Raise an error unless K is known in every domain of some indices."""
+        used = [name for name in DOMAINS if name.partition("/")[0] in (INNER, *indices)]
+        if unknown := [name for name in used if math.isnan(self.rows[name][-1])]:
+            raise InputError(
+                f"{self.name} has no MLT modulation, because K was not fitted in "
+                f"{', '.join(unknown)}"
+            )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON, at full precision."""
+        document = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "name": self.name,
+            "provenance": self.provenance,
+            "coefficients": {
+                name: {
+                    k: None if math.isnan(v) else v for k, v in zip(COEFFICIENTS, row, strict=True)
+                }
+                for name, row in self.rows.items()
+            },
+        }
+        with atomic_path(check_destination(path, [".json"])) as scratch:
+            scratch.write_text(json.dumps(document, indent=2, default=str) + "\n", "utf-8")
 
 
-# fmt: off
-PUBLISHED = Model(
-    name="arXiv:2406.05579, as published",
-    # The inner domain has no C7.
-    inner=(
-        0.705, -590.88, 282.36, -65.015, 5.830, 634.4, -261.5,
-        -0.603, 0.0, 0.0251, -0.00523, 2.68,
-    ),
-    ae_star=(
-        (0.372, -17.68, -11.05, -0.382, 0.0119, 70.1, -77.6,
-         6.413, 18.9, -0.0502, -0.254, 1.83),
-        (0.391, 3.79, -88.83, -0.145, 0.00519, 4.34, -3.72,
-         64.160, 61.9, 0.238, -14.34, 0.19),
-        (0.462, 84.94, -209.59, 1.009, -0.0314, -218.7, 231.5,
-         147.833, 122.0, 0.670, -34.96, 0.16),
-        (0.436, -6.86, -153.65, 0.0110, -0.00303, 75.6, -130.1,
-         111.192, 103.5, 0.424, -25.04, 5.52),
-    ),
-    ae_star_star=(
-        (0.304, -87.24, 111.16, -1.390, 0.0443, 262.4, -283.5,
-         -75.879, -49.3, -0.421, 19.10, 1.64),
-        (0.413, 33.36, -196.69, 0.417, -0.0143, -59.1, 40.6,
-         141.199, 123.6, 0.599, -32.70, 5.80),
-        (0.451, -35.33, -136.60, -0.326, 0.00614, 158.2, -221.3,
-         105.545, 90.3, 0.458, -24.66, 6.11),
-        (0.528, 113.16, -149.56, 0.935, -0.0225, -348.4, 428.2,
-         96.831, 90.7, 0.368, -21.78, 0.57),
-    ),
-)
-# fmt: on
+ModelLike: TypeAlias = Model | str | os.PathLike[str] | None
+
+
+def load_model(path: str | os.PathLike[str] | None = None) -> Model:
+    """Read a model file. With no path, return the published model."""
+    if path is None:
+        return _published()
+    path = Path(path).expanduser()
+    try:
+        document = json.loads("\n".join(read_lines(path)))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not a whole model file: {error}") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: not a model file of this package")
+    if (version := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {version}, and this release reads {FORMAT_VERSION}; "
+            "upgrade pysat_elfin_omni"
+        )
+    rows = {name: tuple(_number(path, document, name, k) for k in COEFFICIENTS) for name in DOMAINS}
+    provenance = document.get("provenance")
+    return Model(
+        str(document.get("name", path.name)),
+        rows,
+        provenance if isinstance(provenance, dict) else {},
+    )
+
+
+def resolve_model(model: ModelLike) -> Model:
+    """Return the model that a ``model=`` argument stands for."""
+    if model is None or isinstance(model, str | os.PathLike):
+        model = load_model(model)
+    if not isinstance(model, Model):
+        raise InputError(f"model must be a Model or its file, not {type(model).__name__}")
+    if thin := model.provenance.get("extrapolated"):
+        warn(f"{model.name} is extrapolated beyond its data in {thin}", ValidityWarning)
+    return model
+
+
+@functools.cache
+def _published() -> Model:
+    return load_model(Path(__file__).with_name("published.json"))
+
+
+def _number(path: Path, document: dict[str, Any], domain: str, key: str) -> float:
+    try:
+        value = document["coefficients"][domain][key]
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{path}: the domain {domain} has no {key}") from error
+    if value is None and key == "K":
+        return math.nan
+    if type(value) not in (int, float) or not math.isfinite(value) or (key == "B" and value <= 0):
+        raise InputError(f"{path}: {key} of the domain {domain} cannot be {value!r}")
+    return float(value)

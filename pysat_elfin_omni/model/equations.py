@@ -33,6 +33,17 @@ def outer_terms(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray) -> Terms
     return [(l_shell, c6 * np.sqrt(ln_e) + c7 / ln_e + c8 * ln_e**2 + c9 * ln_e)]
 
 
+def exponent(row: FloatArray, l_shell: FloatArray, ln_e: FloatArray, inner: bool) -> FloatArray:
+    """Return C in one domain (Equation 8)."""
+    terms = (inner_terms if inner else outer_terms)(row, l_shell, ln_e)
+    return shell_exponent(row, l_shell) + sum(of_shell * of_energy for of_shell, of_energy in terms)
+
+
+def log_height(altitude_km: FloatArray) -> FloatArray:
+    """Return ln ln(h + 200), against which ln J is a line of slope C (Equation 7)."""
+    return np.log(np.log(altitude_km + 200))
+
+
 def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
     """Return M = 1 + 0.33 sin(2 pi MLT / 24 + K) (section 3.3)."""
     return 1 + 0.33 * np.sin(2 * np.pi * mlt / 24 + phase)
@@ -50,14 +61,14 @@ def blended_flux(
 
     Between the domains, ln J is linear in L from domain 0 at L = 3.25 to domain 1 at L = 3.6.
     """
-    ln_e, log_height = np.log(energy_kev), np.log(np.log(altitude_km + 200))
+    ln_e, height = np.log(energy_kev), log_height(altitude_km)
 
     def log_flux(row: FloatArray, shell: FloatArray, terms: Terms, weight: FloatArray) -> Any:
         """Return a weight times ln J, for J = B ln(h + 200)^C (Equation 7) times M."""
         scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
-        total = weight * (np.log(scale) + shell_exponent(row, shell) * log_height)
+        total = weight * (np.log(scale) + shell_exponent(row, shell) * height)
         for of_place, of_energy in terms:  # place and energy meet last, which saves most work
-            total = total + (weight * log_height * of_place) * of_energy
+            total = total + (weight * height * of_place) * of_energy
         return total
 
     share = np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)

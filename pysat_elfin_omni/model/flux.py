@@ -8,19 +8,12 @@ from numpy.typing import ArrayLike
 from ..constants import FloatArray, IntArray
 from ..errors import InputError, ValidityWarning, warn
 from ..flags import NO_VALUE, Flag, is_set, mask_of
-from .coefficients import PUBLISHED, Model
+from .coefficients import INNER, Model, ModelLike, resolve_model
 from .equations import blended_flux
 from .levels import LEVELS, UNKNOWN_LEVEL, Index, Levels, indices_of, level_of_name, level_of_value
 from .validity import REASONS, energy_flags, place_flags
 
 _BAND_NODES = 16
-
-
-def resolve_model(model: Model | None) -> Model:
-    """Return the model to use: the published one unless another is given."""
-    if model is not None and not isinstance(model, Model):
-        raise InputError(f"model must be None, for the published one, or a Model, not {model!r}")
-    return model or PUBLISHED
 
 
 def evaluate(
@@ -32,12 +25,14 @@ def evaluate(
     mlt: FloatArray | None,
 ) -> FloatArray:
     """Return the flux, NaN outside the model's domain, without a warning."""
+    if mlt is not None:
+        model.require_phases(levels)
     usable = ~is_set(place_flags(l_shell, altitude_km, levels), NO_VALUE)
     # An unknown level survives only at L <= 3.25, where the row that it picks has no weight.
-    outers = [np.array(getattr(model, name)).T[:, level] for name, level in levels.items()]
+    outers = [np.array(model.outer_rows(name)).T[:, level] for name, level in levels.items()]
     with np.errstate(invalid="ignore"):
         return blended_flux(
-            np.array(model.inner),
+            np.array(model.rows[INNER]),
             outers,
             np.where(energy_flags(energy_kev) == 0, energy_kev, np.nan),
             np.where(usable, l_shell, np.nan),
@@ -56,7 +51,7 @@ def jomni(
     ae_star_star: ArrayLike | None = None,
     index: Index = "mean",
     mlt: ArrayLike | None = None,
-    model: Model | None = None,
+    model: ModelLike = None,
 ) -> FloatArray:
     """Return the omnidirectional electron flux in 1/(cm2 s MeV), integrated over 4 pi.
 
@@ -82,7 +77,7 @@ def jomni(
     mlt
         Magnetic local time in hours. Without it the flux is the average over MLT.
     model
-        Other coefficients than the published ones.
+        A fitted `Model`, or its file, in place of the published one.
 
     Examples
     --------
@@ -107,7 +102,7 @@ def band_flux(
     ae_star_star: ArrayLike | None = None,
     index: Index = "mean",
     mlt: ArrayLike | None = None,
-    model: Model | None = None,
+    model: ModelLike = None,
 ) -> FloatArray:
     """Return `jomni` integrated between two energies, in 1/(cm2 s).
 

@@ -16,6 +16,7 @@ TRAPPING_COLORS = {
     "bounce loss cone": "k",
 }
 OUTSIDE = "0.88"
+INDEX_NAMES = {"ae_star": "AE*", "ae_star_star": "AE**", "mean": "both indices"}
 FLUX_LABEL = "$J_\\mathrm{omni}$ (cm$^{-2}$ s$^{-1}$ MeV$^{-1}$)"
 ENERGY_LABEL, ALTITUDE_LABEL = "Energy (keV)", "Altitude (km)"
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}

@@ -1,0 +1,59 @@
+from . import fitting, inference, instruments
+from .activity.indices import activity_indices
+from .activity.readers import read_activity
+from .analysis.attach import add_model_flux
+from .analysis.comparison import Comparison, compare, compare_equatorial
+from .analysis.conjunctions import conjunctions
+from .analysis.flight import fly, magnetic_coordinates
+from .analysis.measurements import screening_summary
+from .analysis.summary import summarize
+from .errors import DataWarning, InputError, ValidityWarning
+from .files.output import write
+from .fitting.stepwise import fit
+from .flags import Flag
+from .model.coefficients import Model, load_model
+from .model.flux import band_flux, jomni, model_flags
+from .model.metrics import Metrics
+from .orbits.elements import Elements
+from .orbits.ephemeris import Ephemeris
+from .orbits.sources import read_ephemeris, sample_orbit
+from .plots import plot_flight, plot_zone
+from .registry import register
+from .version import __version__
+
+__all__ = [
+    "Comparison",
+    "DataWarning",
+    "Elements",
+    "Ephemeris",
+    "Flag",
+    "InputError",
+    "Metrics",
+    "Model",
+    "ValidityWarning",
+    "__version__",
+    "activity_indices",
+    "add_model_flux",
+    "band_flux",
+    "compare",
+    "compare_equatorial",
+    "conjunctions",
+    "fit",
+    "fitting",
+    "fly",
+    "inference",
+    "instruments",
+    "jomni",
+    "load_model",
+    "magnetic_coordinates",
+    "model_flags",
+    "plot_flight",
+    "plot_zone",
+    "read_activity",
+    "read_ephemeris",
+    "register",
+    "sample_orbit",
+    "screening_summary",
+    "summarize",
+    "write",
+]

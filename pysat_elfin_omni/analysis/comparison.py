@@ -1,0 +1,330 @@
+"""The model beside measurements: pair by pair, or averaged near the equator as in section 4.2."""
+
+import collections
+import dataclasses
+import functools
+import os
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..archives.mageis import matched_channels
+from ..constants import EARTH_RADIUS_KM, JOMNI_UNITS, FloatArray
+from ..errors import InputError, first_few, warn
+from ..flags import NO_VALUE, is_set
+from ..model.bins import INNER_BELOW_L, L_BINS, MLT_SECTORS, l_bin, mean_and_error, mlt_sector
+from ..model.levels import LEVELS, Levels
+from ..model.metrics import Metrics, metrics_of
+from ..model.validity import ALTITUDE_RANGE_KM, REASONS, energy_flags
+from ..progress import progress_bar
+from .observations import Reading, members, pieces, span_of
+from .pilot import Pilot, Track
+
+ALL_LEVELS = "all"
+_CARRIED = ("l_shell", "mlt", "mlat", "altitude_km", "trapping")
+_GROUPINGS = {
+    "l_shell": lambda values: L_BINS[l_bin(values.to_numpy())],
+    "mlt": lambda values: MLT_SECTORS[mlt_sector(values.to_numpy())],
+    "mlat": lambda values: 10 * (values / 10).round(),
+    "altitude_km": lambda values: 1000 * (values / 1000).round(),
+    "time": lambda values: values.dt.normalize(),
+}
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Comparison:
+    """The result of `compare` or `compare_equatorial`. ``print`` it for a summary.
+
+    Attributes
+    ----------
+    pairs
+        A DataFrame with ``measured`` and ``model`` in 1/(cm2 s MeV), and where each pair is.
+    left_out
+        How many measurements were left out for each reason.
+    elfin
+        With ``profiles``, ELFIN's mean fluxes carried to the equator.
+    """
+
+    pairs: pd.DataFrame = dataclasses.field(repr=False)
+    left_out: pd.Series = dataclasses.field(repr=False)
+    elfin: pd.DataFrame | None = dataclasses.field(default=None, repr=False)
+
+    @functools.cached_property
+    def metrics(self) -> Metrics:
+        """The `Metrics` of all the pairs."""
+        return metrics_of(self.pairs["model"], self.pairs["measured"])
+
+    def metrics_by(self, *columns: str) -> pd.DataFrame:
+        """Return the metrics for each group of some columns of ``pairs``.
+
+        L goes by quarters, MLT by four sectors, latitude by 10 degrees, altitude by 1000 km and
+        time by days.
+        """
+        if not columns or not set(columns) <= set(self.pairs):
+            raise InputError(f"group by some of {', '.join(self.pairs)}")
+        keys = [
+            pd.Series(
+                _GROUPINGS.get(name, pd.Series)(self.pairs[name]), self.pairs.index, name=name
+            )
+            for name in columns
+        ]
+        return (
+            self.pairs[["model", "measured"]]
+            .groupby(keys, observed=True)
+            .apply(lambda g: pd.Series(dataclasses.asdict(metrics_of(g["model"], g["measured"]))))
+            .astype({"count": int})
+        )
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """Return a Figure of spectra and of model against data, saved as in `plot_flight`."""
+        from ..plots import saved
+        from ..plots.comparison import draw_comparison
+
+        return saved(draw_comparison(self), path)
+
+    def __str__(self) -> str:
+        scores = pd.DataFrame([dataclasses.asdict(self.metrics)], ["all"])
+        parts = [self.metrics_by("index")] if "index" in self.pairs else []
+        by_energy = self.metrics_by("energy_kev").rename(index=lambda energy: f"{energy:g} keV")
+        lines = [
+            f"{self.pairs.attrs['sources']} against {self.pairs.attrs['model']}",
+            f"Activity: {self.pairs.attrs['activity_source']}. Bias: median model/measured.",
+            "",
+            pd.concat([scores, *parts, by_energy]).to_string(float_format="{:.2f}".format),
+        ]
+        if len(self.left_out):
+            lines += ["", "Left out", *(f"{n:>14,}  {why}" for why, n in self.left_out.items())]
+        return "\n".join(lines)
+
+
+class _Matched(NamedTuple):
+    """A piece's samples and channels that lie inside the model's domain."""
+
+    source: str
+    track: Track
+    levels: Levels
+    energy_kev: FloatArray
+    measured: FloatArray
+
+
+class _Matcher:
+    """Flies the model along each source, counting what cannot be paired."""
+
+    def __init__(
+        self, sources: Any, activity: Any, max_mlat: float, keywords: dict[str, Any]
+    ) -> None:
+        names = [field.name for field in dataclasses.fields(Reading)]
+        self.reading = Reading(**{name: keywords.pop(name) for name in names if name in keywords})
+        self.sources, self.max_mlat = members(sources), max_mlat
+        self.pilot = Pilot(activity, span_of(self.sources, self.reading), **keywords)
+        self.left_out: collections.Counter[str] = collections.Counter()
+        self.names: dict[str, None] = {}
+
+    def __iter__(self) -> Iterator[_Matched]:
+        channels: list[float] = []
+        with progress_bar("Comparing", None, "day") as bar:
+            for piece in (p for source in self.sources for p in pieces(source, self.reading) if p):
+                bar.update()
+                self.names[piece.source] = None
+                track, width = self.pilot.track(piece.orbit), len(piece.energy_kev)
+                rows = np.ones(len(piece.orbit), bool)
+                tests = {
+                    why: is_set(track["flags"], f) for f, why in REASONS.items() if f & NO_VALUE
+                }
+                tests[f"over {self.max_mlat:g} degrees from the equator"] = (
+                    np.abs(track["mlat"]) > self.max_mlat
+                )
+                for why, failed in tests.items():
+                    self.left_out[why] += width * int((rows & failed).sum())
+                    rows &= ~failed
+                inside = energy_flags(piece.energy_kev) == 0
+                self.left_out["energy outside 60-1500 keV"] += int(rows.sum() * (~inside).sum())
+                measured = piece.flux[rows][:, inside]
+                measured[~((measured >= 0) & (measured < 1e30))] = np.nan
+                self.left_out["fill, flagged or negative"] += int(np.isnan(measured).sum())
+                track = {name: values[rows] for name, values in track.items()}
+                track["time"] = piece.orbit.time[rows]
+                energy = matched_channels(piece.energy_kev[inside], channels)
+                yield _Matched(piece.source, track, self.pilot.levels(track), energy, measured)
+
+    def flux(self, matched: _Matched, levels: Levels) -> FloatArray:
+        everywhere = np.ones(len(matched.measured), bool)
+        return self.pilot.flux(matched.track, matched.energy_kev, levels, everywhere)
+
+    def result(self, parts: list[pd.DataFrame], elfin: pd.DataFrame | None = None) -> Comparison:
+        left_out = pd.Series({why: n for why, n in self.left_out.items() if n}, dtype=int)
+        if not self.names:
+            span = self.reading.start or "their start", self.reading.stop or "their end"
+            raise InputError(f"the sources have no measurements from {span[0]} to {span[1]}")
+        if not any(map(len, parts)):
+            reasons = "; ".join(f"{count:,} for {why}" for why, count in left_out.items())
+            raise InputError(f"no valid pair in {', '.join(self.names)}. Left out: {reasons}")
+        pairs = pd.concat(parts, ignore_index=True)
+        pairs.attrs = {**self.pilot.attrs, "sources": first_few(self.names), "units": JOMNI_UNITS}
+        return Comparison(pairs, left_out, elfin)
+
+
+def compare(
+    instrument: Any, activity: Any = "moderate", *, max_pairs: int = 5_000_000, **keywords: Any
+) -> Comparison:
+    """Fly the model along measurements, at their energies, and pair it with them.
+
+    ``pairs`` has a row for each time and energy with a positive measurement inside the model's
+    domain: ``source``, ``time``, ``energy_kev``, the magnetic coordinates, the level of each index,
+    ``measured`` and ``model``.
+
+    Parameters
+    ----------
+    instrument
+        A pysat Instrument or Constellation, a Dataset, a MagEIS file, or a list of them. An
+        Instrument with nothing loaded is read a day at a time over its ``bounds``.
+    activity
+        As in `fly`.
+    max_pairs
+        The most pairs to keep in memory. Past it, every second, fourth, ... sample is kept, with a
+        warning, and the metrics are those of the kept pairs.
+    start, stop
+        The span to compare; stop is not included. Instruments load it a day at a time.
+    flux
+        The flux variable over time and energy, or ``{column: energy in keV}``. This package's own
+        instruments need none.
+    units
+        The flux's units, where its Meta has none that can be read. A flux per steradian must be
+        the mean over directions; it is multiplied by 4 pi.
+    energy, energy_units
+        The energies, as a variable's name or as values in keV, and their units if need be.
+    ephemeris, frame, position_units, columns
+        Where the positions are, as for `add_model_flux`.
+    corrected, clean_level
+        For MagEIS files, as for ``rbsp_mageis``.
+    index, mlt_modulation, field, model, kp, activity_scale, min_coverage
+        As in `fly`.
+    """
+    if max_pairs < 1000:
+        raise InputError("max_pairs must be at least 1000")
+    matcher = _Matcher(instrument, activity, 90, keywords)
+    parts: list[dict[str, np.ndarray]] = []
+    seen, positive, kept, stride = 0, 0, 0, 1
+    for matched in matcher:
+        matcher.left_out["zero flux"] += int((matched.measured == 0).sum())
+        positive += int((matched.measured > 0).sum())
+        numbers = seen + np.arange(len(matched.measured))
+        seen += len(numbers)
+        parts.append(_pairs(matcher, matched, numbers, numbers % stride == 0))
+        kept += len(parts[-1]["time"])
+        while kept > max_pairs:
+            stride *= 2
+            for part in parts:
+                stays = part["number"] % stride == 0
+                part.update({name: values[stays] for name, values in part.items()})
+            kept = sum(len(part["time"]) for part in parts)
+    if stride > 1:
+        matcher.left_out["thinned to keep within max_pairs"] = positive - kept
+        warn(f"{positive:,} pairs is past max_pairs, so one sample in {stride} is kept")
+
+    columns: dict[str, Any] = {}
+    for name in [name for part in parts[:1] for name in part if name != "number"]:
+        values = np.concatenate([part.pop(name) for part in parts])
+        labels = list(matcher.names) if name == "source" else LEVELS
+        coded = name == "source" or name.startswith("level_")
+        columns[name] = pd.Categorical.from_codes(values, labels) if coded else values
+    return matcher.result([pd.DataFrame(columns, copy=False)])
+
+
+def _pairs(
+    matcher: _Matcher, matched: _Matched, numbers: np.ndarray, chosen: np.ndarray
+) -> dict[str, np.ndarray]:
+    row, channel = np.nonzero((matched.measured > 0) & chosen[:, None])
+    model = matcher.pilot.flux(matched.track, matched.energy_kev, matched.levels, chosen)
+    return {
+        "number": numbers[row],
+        "source": np.full(len(row), list(matcher.names).index(matched.source), np.int16),
+        "time": matched.track["time"][row],
+        "energy_kev": matched.energy_kev[channel],
+        **{name: matched.track[name][row] for name in _CARRIED},
+        **{f"level_{n}": np.broadcast_to(v, len(numbers))[row] for n, v in matched.levels.items()},
+        "measured": matched.measured[row, channel],
+        "model": model[row, channel],
+    }
+
+
+def compare_equatorial(
+    instrument: Any,
+    activity: Any = "moderate",
+    *,
+    max_mlat: float = 10.0,
+    profiles: xr.Dataset | None = None,
+    **keywords: Any,
+) -> Comparison:
+    """Compare time averages near the magnetic equator, as the paper's Figure 5 does.
+
+    ``pairs`` has a row for each ``index``, ``level``, ``l_shell`` (nearest quarter) and
+    ``energy_kev``: the mean ``measured`` with its ``standard_error`` and ``count``, and the mean of
+    that index's ``model`` over the same samples. Below L = 3.5 the level is "all". Measured zeros
+    count towards the means. Memory does not grow with the span.
+
+    Parameters
+    ----------
+    max_mlat
+        How far from the magnetic equator a sample may be, in degrees.
+    profiles
+        ELFIN's binned profiles, to carry to the equator and set beside the rest as ``elfin``.
+    keywords
+        Those of `compare`.
+    """
+    elfin = None if profiles is None else _at_equator(profiles)
+    matcher = _Matcher(instrument, activity, max_mlat, keywords)
+    size = (len(LEVELS) + 1) * len(L_BINS)
+    sums: dict[tuple[str, float], np.ndarray] = collections.defaultdict(lambda: np.zeros((4, size)))
+    for matched in matcher:
+        shell, known = l_bin(matched.track["l_shell"]), np.isfinite(matched.measured)
+        measured, width = np.nan_to_num(matched.measured), len(matched.energy_kev)
+        for index, level in matched.levels.items():
+            row = np.where(L_BINS[shell] < INNER_BELOW_L, len(LEVELS), level).astype(np.intp)
+            cells = ((row * len(L_BINS) + shell)[:, None] + size * np.arange(width)).ravel()
+            terms = known, measured, measured**2, known * matcher.flux(matched, {index: level})
+            totals = np.array([np.bincount(cells, term.ravel(), size * width) for term in terms])
+            for channel, energy in enumerate(matched.energy_kev):
+                sums[index, energy] += totals[:, channel * size : (channel + 1) * size]
+
+    parts = []
+    for (index, energy), (count, total, squares, model) in sorted(sums.items()):
+        mean, error = mean_and_error(count, total, squares)
+        matcher.left_out["zero flux throughout a bin"] += int(count[mean == 0].sum()) * (
+            index == matcher.pilot.indices[0]
+        )
+        table = {
+            "index": index,
+            "level": np.repeat([*LEVELS, ALL_LEVELS], len(L_BINS)),
+            "l_shell": np.tile(L_BINS, len(LEVELS) + 1),
+            "energy_kev": energy,
+            "measured": mean,
+            "standard_error": error,
+            "count": count.astype(int),
+            "model": model / np.maximum(count, 1),
+        }
+        parts.append(pd.DataFrame(table)[mean > 0])
+    return matcher.result(parts, elfin)
+
+
+def _at_equator(profiles: xr.Dataset) -> pd.DataFrame:
+    """Carry profiles to the equator: ln J is linear in ln h through the two altitudes below it."""
+    profiles = profiles.sortby("altitude")
+    table = profiles.jomni.to_dataframe().reset_index().query("jomni > 0")
+    table["top"] = (table.l_shell - 1) * EARTH_RADIUS_KM
+    table = table[(table.altitude <= table.top) & (table.top.round(-3) <= ALTITUDE_RANGE_KM[1])]
+    keys = ["index", "level", "l_shell", "energy"]
+    groups = table.groupby(keys)
+    high, low = (groups.nth(place).set_index(keys) for place in (-1, -2))
+    high = high.loc[low.index]
+    slope = np.log(low.jomni / high.jomni) / np.log(low.altitude / high.altitude)
+    result = (high.jomni * (high.top / high.altitude) ** slope).rename("jomni").reset_index()
+    result["level"] = np.where(
+        result.l_shell < INNER_BELOW_L, ALL_LEVELS, np.array(LEVELS)[result.level.astype(int)]
+    )
+    return (
+        result.drop_duplicates(keys).rename(columns={"energy": "energy_kev"}).reset_index(drop=True)
+    )

@@ -1,0 +1,141 @@
+"""One set-up of the model and its activity, for flying an orbit whole or piece by piece."""
+
+import functools
+import itertools
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ..activity import indices
+from ..activity.sources import as_series, is_level
+from ..constants import JOMNI_UNITS, BoolArray, FloatArray, TimeArray
+from ..errors import InputError
+from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
+from ..geomag import coordinates
+from ..model.coefficients import ModelLike, resolve_model
+from ..model.flux import evaluate
+from ..model.levels import LEVELS, UNKNOWN_LEVEL, Levels, indices_of, level_of_name, level_of_value
+from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
+from ..orbits.ephemeris import Ephemeris
+from ..progress import progress_bar
+from ..version import PROVENANCE
+
+Track = dict[str, np.ndarray]  # coordinates, indices and flags, each over time
+
+ENERGY_ATTRIBUTES = {"long_name": "electron kinetic energy", "units": "keV"}
+FLUX_ATTRIBUTES = {"long_name": "omnidirectional electron flux", "units": JOMNI_UNITS}
+ATTRIBUTES = {
+    **coordinates.ATTRIBUTES,
+    **indices.ATTRIBUTES,
+    "kp": coordinates.KP_ATTRIBUTES,
+    "flags": mask_attributes(Flag, "why a sample is NaN or doubtful"),
+}
+
+_VALUES_AT_ONCE = 60_000  # small enough for the processor's cache
+
+
+class Pilot:
+    """The arguments of `fly`, checked and read once. ``span`` has the first and last times."""
+
+    def __init__(
+        self,
+        activity: Any,
+        span: TimeArray,
+        *,
+        index: str = "mean",
+        mlt_modulation: bool = False,
+        field: str = "igrf",
+        model: ModelLike = None,
+        kp: ArrayLike | None = None,
+        activity_scale: float = 1.0,
+        min_coverage: float = indices.MIN_COVERAGE,
+    ) -> None:
+        self.indices, self.model = indices_of(index), resolve_model(model)
+        self.mlt_modulation, self.field, self.kp = bool(mlt_modulation), field, kp
+        self.attrs: dict[str, Any] = {
+            **PROVENANCE,
+            "model": self.model.name,
+            "index": index,
+            "mlt_modulation": int(self.mlt_modulation),
+            **coordinates.provenance(field),
+        }
+        if not 0 < activity_scale < np.inf:
+            raise InputError(f"activity_scale must be a positive number, not {activity_scale}")
+        self._scale, self._record = activity_scale, None
+        if is_level(activity):
+            if activity_scale != 1:
+                raise InputError("activity_scale applies to a series, not to a fixed level")
+            self._level = level_of_name(activity)
+            self.attrs["activity_source"] = f"fixed level: {activity}"
+        else:
+            series = as_series(activity, span)
+            self._record = indices.Record(series, None, min_coverage)
+            self.attrs.update(
+                activity_source=str(series.attrs["source"]),
+                activity_index=series.name,
+                activity_scale=float(activity_scale),
+                activity_min_coverage=float(min_coverage),
+            )
+
+    def drivers(self, time: TimeArray) -> Track:
+        """Return the series and its indices at some times; nothing for a fixed level."""
+        values = {} if self._record is None else self._record.at(time)
+        return {name: self._scale * column for name, column in values.items()}
+
+    def levels(self, track: Track) -> Levels:
+        """Return the level of each index in use: one for all samples, or one for each."""
+        if self._record is None:
+            return dict.fromkeys(self.indices, self._level)
+        return {name: level_of_value(track[name], name) for name in self.indices}
+
+    def flags(self, track: Track) -> np.ndarray:
+        """Return the flags that a track's coordinates and activity raise."""
+        flags = place_flags(track["l_shell"], track["altitude_km"], self.levels(track))
+        if "ae" not in track:
+            return flags
+        stormy = (track["l_shell"] > OPEN_FIELD_L) & (track["ae"] > OPEN_FIELD_AE_NT)
+        return flags | mask_of({Flag.FIELD_LINE_MAY_BE_OPEN: stormy})
+
+    def track(self, orbit: Ephemeris) -> Track:
+        """Return everything about an orbit that does not depend on energy."""
+        track = coordinates.columns_of(orbit, self.field, self.kp) | self.drivers(orbit.time)
+        track["flags"] = (
+            np.where(is_set(orbit.flags, NO_POSITION), 0, self.flags(track)) | orbit.flags
+        )
+        return track
+
+    def flux(
+        self, track: Track, energy: FloatArray, levels: Levels, usable: BoolArray
+    ) -> FloatArray:
+        """Return the flux at the usable samples, taking together those with the same levels."""
+        flux = np.full((len(usable), len(energy)), np.nan)
+        block = max(_VALUES_AT_ONCE // max(len(energy), 1), 1)
+        with progress_bar("Flux", int(usable.sum()), "sample") as bar:
+            for shared in itertools.product(range(UNKNOWN_LEVEL, len(LEVELS)), repeat=len(levels)):
+                fixed: Levels = dict(zip(levels, map(np.array, shared), strict=True))
+                alike = functools.reduce(np.logical_and, (levels[n] == fixed[n] for n in levels))
+                group = np.flatnonzero(usable & alike) if alike.any() else np.empty(0, int)
+                for start in range(0, len(group), block):
+                    rows = group[start : start + block]
+                    place = track["l_shell"][rows], track["altitude_km"][rows]
+                    mlt = track["mlt"][rows] if self.mlt_modulation else None
+                    # Energy goes first: NumPy is several times faster with the long axis last.
+                    flux[rows] = evaluate(self.model, energy[:, None], *place, fixed, mlt).T
+                    bar.update(len(rows))
+        return flux
+
+    def fly(self, orbit: Ephemeris, energy: FloatArray) -> xr.Dataset:
+        """Return the flight along an orbit."""
+        track = self.track(orbit)
+        flux = self.flux(track, energy, self.levels(track), ~is_set(track["flags"], NO_VALUE))
+        track["flags"] |= energy_flags(energy).max()
+        return xr.Dataset(
+            {
+                "jomni": (("time", "energy"), flux, FLUX_ATTRIBUTES),
+                **{name: ("time", values, ATTRIBUTES[name]) for name, values in track.items()},
+            },
+            {"time": orbit.time, "energy": ("energy", energy, ENERGY_ATTRIBUTES)},
+            {**self.attrs, "orbit": orbit.name, "frame": orbit.frame},
+        )
