@@ -22,8 +22,7 @@ wheel-check: $(VENV)/.tools
 	bash .ci/wheel-check $(abspath $(BIN))/python
 
 bench: $(VENV)/.tools
-	$(BIN)/python -m benchmarks.flight
-	$(BIN)/python -m benchmarks.inference
+	$(BIN)/python -m benchmarks
 
 $(VENV)/.package: setup.cfg
 	$(PYTHON) -m venv $(VENV)

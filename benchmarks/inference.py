@@ -12,7 +12,7 @@ from pysat_elfin_omni.archives.elfin_l2 import read_l2
 from synthetic import files, truth
 from tests.inference import quad_reference
 
-from .flight import seconds
+from .measure import seconds
 
 PEER_DISTRIBUTIONS, TARGET = 30, 1000
 

@@ -29,7 +29,7 @@ class Zone:
     spins_summed: int = 1
     sectors: int = 16
     tilt_deg: float = 8.0
-    brightness: float = 1.0
+    brightness: float | np.ndarray = 1.0
 
 
 def sector_records(probe: str, zones: list[Zone], seed: int = 0) -> Variables:
@@ -75,9 +75,12 @@ def _zone_records(probe: str, zone: Zone, rng: np.random.Generator) -> Variables
     }
 
 
-def write_l2(path: Path, probe: str, records: Variables) -> Path:
-    """Write an L2 file. Its half- and full-spin rows run across gaps, as the real ones do."""
-    variables = dict(records)
+def write_l2(path: Path, probe: str, records: Variables, cubes: bool = True) -> Path:
+    """Write an L2 file. Its half- and full-spin rows run across gaps, as the real ones do.
+
+    Without ``cubes`` it leaves out the large variables that the package never reads.
+    """
+    variables = {name: values for name, values in records.items() if cubes or name != "Et_eflux"}
     if probe == "a":
         del variables["tspin"]
         variables["Tspin"] = np.empty(0)
@@ -97,7 +100,7 @@ def write_l2(path: Path, probe: str, records: Variables) -> Path:
         variables[f"{kind}_epa_spec"] = np.pad(
             records["pa"][rows], ends, "reflect", reflect_type="odd"
         )
-        for name in ("nflux", "eflux", "dfovf"):
+        for name in ("nflux", "eflux", "dfovf") if cubes else ():
             cube = records[f"Et_{name}"][rows]
             variables[f"{kind}_Epat_{name}"] = np.pad(cube, (*ends, (0, 0)), constant_values=np.nan)
         edge = np.full(len(time), np.nan)
@@ -123,7 +126,7 @@ def state_records(day: np.datetime64) -> Variables:
     }
 
 
-def write_cdf(path: Path, prefix: str, variables: Variables) -> Path:
+def write_cdf(path: Path, prefix: str, variables: Variables, compress: int = 0) -> Path:
     """Write variables as the mission does: TT2000, float32 and bytes."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with CDF(path, cdf_spec={"Majority": "row_major"}, delete=True) as cdf:
@@ -132,16 +135,18 @@ def write_cdf(path: Path, prefix: str, variables: Variables) -> Path:
             kind, data = CDF.CDF_INT1, values
             if values.dtype.kind == "M":
                 kind, data = CDF.CDF_TIME_TT2000, to_tt2000(values)
+            elif name == "Epoch":
+                kind = CDF.CDF_EPOCH
             elif values.dtype.kind == "f":
                 kind, data = CDF.CDF_FLOAT, values.astype("f4")
-            varies = not name.startswith("energies")
+            varies = data.ndim > 1 or not name.startswith(("energies", "FEDU_Energy", "FEDU_Alpha"))
             specification = {
                 "Variable": prefix + name,
                 "Data_Type": kind,
                 "Num_Elements": 1,
                 "Rec_Vary": varies,
                 "Dim_Sizes": list(data.shape[varies:]),
-                "Compress": 0,
+                "Compress": compress,
             }
             cdf.write_var(specification, {"FIELDNAM": name}, data if data.size else None)
     return path

@@ -19,7 +19,8 @@ for name in ("SPACEPY", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR"):
 os.environ.update(
     HOME=str(HOME),
     USERPROFILE=str(HOME),
-    ELFIN_OMNI_CACHE=str(HOME / "tables"),
+    # Parallel workers inherit this, and so trace each year once between them.
+    ELFIN_OMNI_CACHE=os.environ.setdefault("ELFIN_OMNI_TEST_CACHE", str(HOME / "tables")),
     NO_PROXY="127.0.0.1",
     no_proxy="127.0.0.1",
 )
@@ -112,11 +113,13 @@ def python(tmp_path):
 
 @pytest.fixture(scope="session")
 def synthetic_archive(tmp_path_factory):
-    """Three synthetic days of both probes, from 2021-08-08."""
+    """Three synthetic days of both ELFIN probes from 2021-08-08, and of MagEIS from 2017-09-08."""
+    from synthetic import mageis
     from synthetic.files import write_archive
 
     root = tmp_path_factory.mktemp("synthetic-archive")
     write_archive(root, "2021-08-08", 3)
+    mageis.write_archive(root, "2017-09-08", 3)
     return root
 
 
@@ -128,4 +131,5 @@ def server(synthetic_archive, monkeypatch):
     monkeypatch.setattr("pysat_elfin_omni.archives.transfer.FIRST_PAUSE_S", 0.0)
     with serving(synthetic_archive) as running:
         monkeypatch.setenv("ELFIN_OMNI_ARCHIVE_URL", running.url)
+        monkeypatch.setenv("ELFIN_OMNI_SPDF_URL", running.url)
         yield running

@@ -50,6 +50,6 @@ def _powers(units: str) -> dict[str, int]:
             if word not in _COUNTED:
                 word = _SPELLINGS.get(word, word)
                 powers[word] = powers.get(word, 0) + sign * int(power or 1)
-    if re.search(r"(?<![a-z\d-])(?!1\s*(/|[a-z]|$))\d", text):  # a scale such as 1e3 or 10^4
+    if re.search(r"(?<![a-z\d-])(?!1\s*/)\d", text):  # a scale such as 1e3 or 10^4
         powers["scale"] = 1
     return powers

@@ -1,6 +1,5 @@
 """Reading a CDF file that may be damaged, cut off or not a CDF at all."""
 
-import struct
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,15 +8,17 @@ import numpy as np
 
 from ..errors import InputError
 
-_MAGIC, _UNCOMPRESSED = b"\xcd\xf3\x00\x01", b"\x00\x00\xff\xff"
+_UNCOMPRESSED = b"\x00\x00\xff\xff"
+# The first four bytes of versions 3, 2.6 and older, with the bytes in each one's file offsets.
+_OFFSET_BYTES = {b"\xcd\xf3\x00\x01": 8, b"\xcd\xf2\x60\x02": 4, _UNCOMPRESSED: 4}
 
 
 def is_cdf(path: Path) -> bool:
-    """Return whether a path is a file that starts as a CDF of version 3 does."""
+    """Return whether a path is a file that starts as a CDF does."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(4) == _MAGIC
+        return file.read(4) in _OFFSET_BYTES
 
 
 def read_variables(path: Path, wanted: Callable[[str], object]) -> dict[str, np.ndarray]:
@@ -40,8 +41,10 @@ def _declared_size(path: Path) -> int:
     """Return the size that the file's own header states. cdflib reads past the end unawares."""
     with path.open("rb") as file:
         head = file.read(28)
-        (record,) = struct.unpack(">q", head[20:])
-        file.seek(record + 36 if head[4:8] == _UNCOMPRESSED else record)
-        (size,) = struct.unpack(">q", file.read(8))
+        width, plain = _OFFSET_BYTES[head[:4]], head[4:8] == _UNCOMPRESSED
+        record = int.from_bytes(head[12 + width : 12 + 2 * width])
+        file.seek(record + (4 + 4 * width) * plain)
+        if len(field := file.read(width)) < width:
+            raise EOFError("it is cut off")
     # A compressed file ends with the record that its header points to.
-    return int(size if head[4:8] == _UNCOMPRESSED else record + size)
+    return int.from_bytes(field) + (0 if plain else record)

@@ -69,10 +69,14 @@ def field_table(year: int) -> FieldTable:
     return _table_at(_cache_path(year), year)
 
 
+def cache_folder() -> Path:
+    """Return where the tables are kept."""
+    return Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("pysat_elfin_omni"))
+
+
 def _cache_path(year: int) -> Path:
-    folder = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("pysat_elfin_omni")
     name = f"igrf-{year}-v{TABLE_VERSION}-spacepy-{adapter.spacepy_version()}.npz"
-    return Path(folder) / name
+    return cache_folder() / name
 
 
 @functools.lru_cache(maxsize=4)
