@@ -37,7 +37,7 @@ def write_sme(path: Path, first: np.datetime64, last: np.datetime64) -> Path:
 def write_day(
     root: Path, probe: str, day: np.datetime64, zones: int, packets: int | None = None
 ) -> None:
-    """Write a day's crossings of 1.4 < L < 10.2, whole or as the outer ``packets`` spins of each."""
+    """Write a day's crossings of 1.4 < L < 10.2, whole or their outer ``packets`` spins."""
 
     def shell(time: np.ndarray) -> np.ndarray:
         orbit = peo.Ephemeris(time, truth.position_km(time), truth.ORBIT_FRAME)

@@ -1,6 +1,7 @@
 import doctest
 import importlib
 import pkgutil
+import runpy
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,8 @@ def test_import_is_light_and_writes_nothing(python, tmp_path):
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "docs/reference.rst").read_text()
     assert [name for name in peo.__all__ if name not in reference] == []
-    assert [name for name in peo.inference.__all__ if name not in reference] == []
+    for module in (peo.inference, peo.fitting):
+        assert [name for name in module.__all__ if name not in reference] == []
     assert all(hasattr(peo, name) for name in peo.__all__)
 
 
@@ -44,3 +46,10 @@ def test_manual_examples_run(page, tmp_path, monkeypatch, data_dir, server):
 
 def test_the_example_script_runs(python):
     assert "molniya" in python((ROOT / "examples/compare_orbits.py").read_text()).stdout
+
+
+def test_the_download_script_fetches_both_probes(data_dir, server, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["download_archive.py", "2021-08-08", "2021-08-09"])
+    runpy.run_path(str(ROOT / "examples/download_archive.py"))
+    assert "2 days of probe B" in capsys.readouterr().out
+    assert len(list((data_dir / "elfin").rglob("*_state_*.cdf"))) >= 4

@@ -7,7 +7,8 @@ import xarray as xr
 
 from ..constants import FloatArray
 from ..model.bins import INNER_BELOW_L
-from ..model.coefficients import DOMAINS, INNER
+from ..model.coefficients import DOMAINS, INNER, Row
+from ..model.equations import blended_flux
 from ..model.levels import LEVELS
 from ..model.validity import L_RANGE
 from .filters import filter_profiles
@@ -22,6 +23,12 @@ class Domain(NamedTuple):
     altitude_km: FloatArray
     flux: FloatArray
     by_sector: xr.DataArray | None  # the flux over (..., mlt), where every sector has enough
+
+    def modelled(self, rows: dict[str, Row]) -> FloatArray:
+        """Return a model's flux beside ``flux``. Unlike `jomni` it takes the 1530 keV channel."""
+        outer = rows["ae_star/quiet" if self.name == INNER else self.name]
+        place = self.energy_kev[:, None], self.l_shell[:, None], self.altitude_km
+        return blended_flux(np.array(rows[INNER]), [np.array(outer)], *place, None)
 
 
 def filtered(profiles: xr.Dataset) -> xr.Dataset:

@@ -6,7 +6,6 @@ import xarray as xr
 
 from ..constants import FloatArray
 from ..model.coefficients import INNER, Model, ModelLike, resolve_model
-from ..model.equations import blended_flux
 from ..model.levels import LEVEL_EDGES
 from ..model.metrics import metrics_of
 from .domains import Domain, domains_of, filtered
@@ -30,21 +29,10 @@ def score(profiles: xr.Dataset, model: ModelLike = None) -> pd.DataFrame:
 
 
 def _points(domain: Domain, model: Model) -> pd.DataFrame:
-    inner = np.array(model.rows[INNER])
-    outer = np.array(model.rows["ae_star/quiet" if domain.name == INNER else domain.name])
-    # Not jomni(): the last channel, at 1530 keV, lies just outside its domain.
-    flux = blended_flux(
-        inner,
-        [outer],
-        domain.energy_kev[:, None],
-        domain.l_shell[:, None],
-        domain.altitude_km,
-        None,
-    )
     known = np.isfinite(domain.flux)
     profile, level = np.nonzero(known)
     columns = {
-        "model": flux[known],
+        "model": domain.modelled(model.rows)[known],
         "measured": domain.flux[known],
         "energy": domain.energy_kev[profile],
         "altitude": domain.altitude_km[level],

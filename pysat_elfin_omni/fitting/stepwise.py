@@ -10,7 +10,7 @@ from ..constants import FloatArray
 from ..errors import InputError
 from ..model.bins import INNER_BELOW_L
 from ..model.coefficients import COEFFICIENTS, INNER, Model, Row, resolve_model
-from ..model.equations import exponent, log_height
+from ..model.equations import BLEND_END_L, exponent, log_height, outer_share
 from ..model.validity import ENERGY_RANGE_KEV, L_RANGE
 from ..progress import progress_bar
 from ..version import PROVENANCE
@@ -65,14 +65,19 @@ def fit(profiles: xr.Dataset, *, refine: bool = False, name: str = "fitted model
 
 def refined(model: Model, profiles: xr.Dataset) -> Model:
     """Return a fitted model with each domain's coefficients adjusted together."""
-    rows = {}
+    rows = dict(model.rows)
     for domain in domains_of(filtered(profiles)):
-        known, row = np.isfinite(domain.flux), np.array(model.rows[domain.name])
+        known, row = np.isfinite(domain.flux), np.array(rows[domain.name])
         profile, level = np.nonzero(known)
-        slopes = _design(domain)[profile] * log_height(domain.altitude_km)[level, None]
-        design = np.column_stack([np.ones(len(profile)), slopes])  # for ln B, then C0 to C9
+        share, shell = np.ones(len(domain.flux)), domain.l_shell
+        if domain.name != INNER:  # the bin at L = 3.5 lies in the blend
+            share, shell = outer_share(shell), np.maximum(shell, BLEND_END_L)
+        slopes = _design(domain._replace(l_shell=shell))[profile]
+        slopes *= log_height(domain.altitude_km)[level, None]
+        # For ln B, then C0 to C9.
+        design = share[profile, None] * np.column_stack([np.ones(len(profile)), slopes])
         start = np.append(np.log(row[0]), row[1:-1])
-        errors = design @ start - np.log(domain.flux[known])
+        errors = np.log(domain.modelled(rows) / domain.flux)[known]
         # Powell's method needs axes that move the fit equally and independently.
         basis = np.linalg.svd(_unit_columns(design)[0], full_matrices=False)[0]
         basis = basis[:, : 1 + _unknowns(domain)] * np.sqrt(len(errors))

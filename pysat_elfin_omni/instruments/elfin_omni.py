@@ -7,7 +7,7 @@ Keywords
 --------
 ephemeris
     Any orbit that `fly` takes. Another Instrument loads the days it needs through a copy.
-satellite, frame, units, columns
+satellite, frame, units, columns, time_column, time_format, decimal
     As in `read_ephemeris`.
 step
     The sampling step, counted from 1970 so that every load shares one grid. By default 60 s for
@@ -44,7 +44,7 @@ pandas_format = False
 
 _DEFAULT_ORBIT = "van-allen-probes"
 _FIRST_DAY, _LAST_DAY = "1958-01-01", "2069-12-31"
-_ORBIT_OPTIONS = ("satellite", "frame", "units", "columns")
+_ORBIT_OPTIONS = ("satellite", "frame", "units", "columns", "time_column", "time_format", "decimal")
 
 _test_dates = {"": {"": dt.datetime(2021, 1, 1)}}
 _test_load_opt = {"": {"": [{"ephemeris": "iss", "step": "5min", "energy_kev": [100, 500]}]}}
@@ -110,6 +110,9 @@ def load(
     frame: str | None = None,
     units: str | None = None,
     columns: Any = None,
+    time_column: str | None = None,
+    time_format: str | None = None,
+    decimal: str | None = None,
     step: Any = None,
     energy_kev: Any = None,
     activity: Any = "moderate",
@@ -126,7 +129,8 @@ def load(
         pysat.logger.warning(f"elfin omni was given no ephemeris=, so it flies {_DEFAULT_ORBIT!r}")
         ephemeris = _DEFAULT_ORBIT
     days = _shared.days_of(fnames)
-    options = {"satellite": satellite, "frame": frame, "units": units, "columns": columns}
+    given = satellite, frame, units, columns, time_column, time_format, decimal
+    options = dict(zip(_ORBIT_OPTIONS, given, strict=True))
     orbit = _shared.orbit_over(ephemeris, days[0], days[-1], **options)
     samples = None if orbit is None else _samples(orbit, days[0], days[-1] + DAY, step)
     if samples is None:

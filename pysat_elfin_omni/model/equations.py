@@ -49,6 +49,11 @@ def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
     return 1 + 0.33 * np.sin(2 * np.pi * mlt / 24 + phase)
 
 
+def outer_share(l_shell: FloatArray) -> FloatArray:
+    """Return domain 1's share of ln J, which rises linearly from L = 3.25 to L = 3.6."""
+    return np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
+
+
 def blended_flux(
     inner: FloatArray,
     outers: list[FloatArray],
@@ -71,7 +76,7 @@ def blended_flux(
             total = total + (weight * height * of_place) * of_energy
         return total
 
-    share = np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
+    share = outer_share(l_shell)
     low, high = np.minimum(l_shell, BLEND_START_L), np.maximum(l_shell, BLEND_END_L)
     base = log_flux(inner, low, inner_terms(inner, low, ln_e), 1 - share) - np.log(len(outers))
     first, *others = (

@@ -20,9 +20,9 @@ def drawn_profiles(scatter=0.2, sectors=False, energies=(63, 139, 305, 753, 1500
         "mlt": np.arange(0, 24, 6.0),
     }
     level, shell, energy, altitude, mlt = np.ix_(*list(axes.values())[1:])
-    options = {"activity": np.array(LEVELS)[level], "mlt": mlt}
+    options = {"activity": np.array(LEVELS)[level], "mlt": mlt if sectors else None}
     flux = np.array([peo.jomni(energy, shell, altitude, index=i, **options) for i in axes["index"]])
-    flux = np.where(altitude <= (shell - 1) * 6371.2, flux, np.nan)
+    flux = np.where(altitude <= (shell - 1) * 6371.2, flux, np.nan) + 0 * mlt
     flux *= np.random.default_rng(0).lognormal(0, scatter, (*flux.shape[:-1], 1))
     profiles = xr.Dataset({"jomni_mlt": (list(axes), flux)}, axes)
     profiles["jomni"] = profiles.jomni_mlt.mean("mlt")

@@ -60,31 +60,15 @@ def test_the_command_recovers_a_flux_that_is_not_the_published_model(tmp_path, c
         survey.write_day(tmp_path, "a", day, 18)
     survey.write_day(tmp_path, "b", DAYS[0], 10)
     sme, out = survey.write_sme(tmp_path / "sme.csv", DAYS[0], DAYS[-1]), tmp_path / "m.json"
-    assert (
-        main(
-            [
-                "fit",
-                str(tmp_path),
-                "--activity",
-                str(sme),
-                "-o",
-                str(out),
-                "--refine",
-                "--workers",
-                "1",
-            ]
-        )
-        == 0
-    )
+    command = f"fit {tmp_path} --activity {sme} -o {out} --refine --workers 1"
+    assert main(command.split()) == 0
     assert "the stepwise fit on the validation profiles" in capsys.readouterr().out
     binned = fitting.load_profiles(tmp_path / "m-work/profiles-a.nc")
     known = known_flux(binned)
     error = np.exp(abs(np.log(binned.jomni / known.jomni)).median().item())
     own, published = (fitting.score(known, model).mef["ae_star/all"] for model in (out, None))
     best = fitting.score(known, peo.fit(known, refine=True)).mef["ae_star/all"]
-    print(
-        f"MEF against the known flux: bins {error:.3f}, fit {own:.3f}, best {best:.3f}, published {published:.2f}"
-    )
+    print(f"MEF: bins {error:.3f}, fit {own:.3f}, best {best:.3f}, published {published:.2f}")
     # The known flux takes a centred dipole, and Equation 7 cannot follow it exactly: the chain
     # must do as well as a fit to the known flux itself.
     assert error < 1.1
