@@ -9,11 +9,12 @@ import xarray as xr
 
 from ..constants import FILL_FROM_NT, FloatArray, TimeArray
 from ..errors import InputError, warn
-from ..times import SECOND, as_duration, as_times, iso, seconds_since
+from ..times import DAY, SECOND, as_duration, as_times, iso, seconds_since
 
 MIN_COVERAGE = 0.8
 HISTORY = 72 * 3600 * SECOND
 _ORIGIN = np.datetime64("2000", "ns")
+_EVEN_RUN = 12
 _RECENT = 4 * 3600 * SECOND
 
 ATTRIBUTES = {
@@ -69,26 +70,41 @@ def activity_indices(
         The share of a window that must be known. Below it the index is NaN.
     """
     time = as_times(time)
+    cadence = None if cadence is None else as_duration(cadence, "cadence")
     values = Record(series, cadence, min_coverage).at(time)
     return xr.Dataset({k: ("time", v, ATTRIBUTES[k]) for k, v in values.items()}, {"time": time})
 
 
-def cadence_of(series: pd.Series) -> np.timedelta64:
-    """Return the lower quartile of a tidy series' steps, because gaps only ever lengthen them."""
+def cadences_of(series: pd.Series) -> np.ndarray:
+    """Return how long each record of a tidy series holds, a day at most.
+
+    That is the step of the latest run of evenly spaced records, so a series may change its cadence.
+    With no such run it is the lower quartile of the steps, because gaps only ever lengthen them.
+    """
     steps = np.diff(series.index.to_numpy())
-    return np.sort(steps)[len(steps) // 4] if len(steps) else 0 * SECOND
+    if not len(steps):
+        return np.zeros(len(series), "timedelta64[ns]")
+    starts = np.flatnonzero(np.append(True, steps[1:] != steps[:-1]))
+    runs = starts[np.diff(starts, append=len(steps)) >= _EVEN_RUN]
+    usual = steps[runs] if len(runs) else np.sort(steps)[[len(steps) // 4]]
+    lengths = np.diff([0, *runs[1:], len(series)])
+    return np.where(usual <= DAY, usual, 0 * SECOND).repeat(lengths)
 
 
 class Record:
-    """A series as a step function of seconds, with running sums of area and of covered time."""
+    """A series as a step function of seconds, with running sums of area and of covered time.
+
+    ``cadence`` is one duration, one for each record of a tidy series, or None.
+    """
 
     def __init__(self, series: pd.Series, cadence: Any, min_coverage: float) -> None:
         if not 0 < min_coverage <= 1:
             raise InputError(f"min_coverage must be above 0 and at most 1, not {min_coverage}")
         series, self.min_coverage = tidy(series), min_coverage
-        cadence = cadence_of(series) if cadence is None else as_duration(cadence, "cadence")
+        cadence = cadences_of(series) if cadence is None else cadence
         stamps, values = series.index.to_numpy(), series.to_numpy()
-        ends = stamps + np.minimum(np.append(np.diff(stamps), cadence), cadence)[: len(stamps)]
+        ends = stamps + cadence
+        ends[:-1] = np.minimum(ends[:-1], stamps[1:])
         # Each record is followed by a gap, mostly of no length. One more gap comes first.
         edges = seconds_since(np.column_stack([stamps, ends]).ravel(), _ORIGIN)
         levels = np.column_stack([values, np.full_like(values, np.nan)]).ravel()

@@ -1,7 +1,5 @@
 """One set-up of the model and its activity, for flying an orbit whole or piece by piece."""
 
-import functools
-import itertools
 from typing import Any
 
 import numpy as np
@@ -15,8 +13,8 @@ from ..errors import InputError
 from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
 from ..geomag import coordinates
 from ..model.coefficients import ModelLike, resolve_model
-from ..model.flux import evaluate
-from ..model.levels import LEVELS, UNKNOWN_LEVEL, Levels, indices_of, level_of_name, level_of_value
+from ..model.evaluation import flux_table
+from ..model.levels import Levels, indices_of, level_of_name, level_of_value
 from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
 from ..orbits.ephemeris import Ephemeris
 from ..progress import progress_bar
@@ -32,8 +30,6 @@ ATTRIBUTES = {
     "kp": coordinates.KP_ATTRIBUTES,
     "flags": mask_attributes(Flag, "why a sample is NaN or doubtful"),
 }
-
-_VALUES_AT_ONCE = 60_000  # small enough for the processor's cache
 
 
 class Pilot:
@@ -51,9 +47,12 @@ class Pilot:
         kp: ArrayLike | None = None,
         activity_scale: float = 1.0,
         min_coverage: float = indices.MIN_COVERAGE,
+        _cadences: np.ndarray | None = None,
     ) -> None:
         self.indices, self.model = indices_of(index), resolve_model(model)
         self.mlt_modulation, self.field, self.kp = bool(mlt_modulation), field, kp
+        if self.mlt_modulation:
+            self.model.require_phases(self.indices)
         self.attrs: dict[str, Any] = {
             **PROVENANCE,
             "model": self.model.name,
@@ -71,7 +70,7 @@ class Pilot:
             self.attrs["activity_source"] = f"fixed level: {activity}"
         else:
             series = as_series(activity, span)
-            self._record = indices.Record(series, None, min_coverage)
+            self._record = indices.Record(series, _cadences, min_coverage)
             self.attrs.update(
                 activity_source=str(series.attrs["source"]),
                 activity_index=series.name,
@@ -109,22 +108,11 @@ class Pilot:
     def flux(
         self, track: Track, energy: FloatArray, levels: Levels, usable: BoolArray
     ) -> FloatArray:
-        """Return the flux at the usable samples, taking together those with the same levels."""
-        flux = np.full((len(usable), len(energy)), np.nan)
-        block = max(_VALUES_AT_ONCE // max(len(energy), 1), 1)
-        with progress_bar("Flux", int(usable.sum()), "sample") as bar:
-            for shared in itertools.product(range(UNKNOWN_LEVEL, len(LEVELS)), repeat=len(levels)):
-                fixed: Levels = dict(zip(levels, map(np.array, shared), strict=True))
-                alike = functools.reduce(np.logical_and, (levels[n] == fixed[n] for n in levels))
-                group = np.flatnonzero(usable & alike) if alike.any() else np.empty(0, int)
-                for start in range(0, len(group), block):
-                    rows = group[start : start + block]
-                    place = track["l_shell"][rows], track["altitude_km"][rows]
-                    mlt = track["mlt"][rows] if self.mlt_modulation else None
-                    # Energy goes first: NumPy is several times faster with the long axis last.
-                    flux[rows] = evaluate(self.model, energy[:, None], *place, fixed, mlt).T
-                    bar.update(len(rows))
-        return flux
+        """Return the flux at the usable samples."""
+        mlt = track["mlt"] if self.mlt_modulation else None
+        place = track["l_shell"], track["altitude_km"]
+        with progress_bar("Flux", len(usable), "sample") as bar:
+            return flux_table(self.model, energy, *place, levels, mlt, usable, bar.update)
 
     def fly(self, orbit: Ephemeris, energy: FloatArray) -> xr.Dataset:
         """Return the flight along an orbit."""

@@ -1,7 +1,6 @@
 """The ``fit`` command."""
 
 import argparse
-import os
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from ..fitting import bin_archive, filter_profiles, score
 from ..fitting.archive import find_files
 from ..fitting.stepwise import fit, refined
 from ..inference.settings import Settings
+from ..threads import cores
 from .destinations import write_all
 from .model_options import activity_of
 
@@ -26,7 +26,6 @@ def run(options: argparse.Namespace) -> str:
     path = check_destination(options.output, [".json"])
     work = Path(options.work or path.with_name(f"{path.stem}-work")).expanduser()
     activity, settings = activity_of(options), Settings(diffusion=options.diffusion)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     profiles, lines = {}, []
     for probe, role in _ROLES.items():
         if (
@@ -44,7 +43,7 @@ def run(options: argparse.Namespace) -> str:
             settings=settings,
             activity_scale=options.activity_scale,
             checkpoints=work / "days",
-            workers=(cores or 1) if options.workers is None else options.workers,
+            workers=cores() if options.workers is None else options.workers,
             scheduler=options.scheduler,
         )
         write(binned, work / f"profiles-{probe}.nc")

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..activity.indices import HISTORY, MIN_COVERAGE, Record, cadence_of
+from ..activity.indices import HISTORY, MIN_COVERAGE, Record, cadences_of
 from ..activity.sources import as_series, is_level
 from ..analysis import measurements
 from ..archives.elfin_archive import epd_product, state_product
@@ -48,23 +48,17 @@ class _Day:
     l2: Path
     states: pd.Series
     activity: pd.Series
-    cadence: np.timedelta64
+    cadences: np.ndarray
     scale: float
     settings: Settings
 
     def fingerprint(self) -> str:
         paths = [self.l2, *map(Path, self.states)]
         files = [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in paths]
-        facts = [
-            CHECKPOINT_VERSION,
-            __version__,
-            files,
-            str(self.cadence),
-            self.scale,
-            asdict(self.settings),
-        ]
+        facts = [CHECKPOINT_VERSION, __version__, files, self.scale, asdict(self.settings)]
         digest = hashlib.sha256(json.dumps(facts).encode())
-        digest.update(self.activity.index.to_numpy().tobytes() + self.activity.to_numpy().tobytes())
+        for values in (self.activity.index, self.activity, self.cadences):
+            digest.update(np.asarray(values).tobytes())
         return digest.hexdigest()
 
 
@@ -112,19 +106,12 @@ def bin_archive(
     if l2.empty:
         raise InputError(f"{folder}: no el{probe}_l2_epdef file in the days asked for")
     series = as_series(activity, np.array([l2.index[0], l2.index[-1] + DAY], "datetime64[ns]"))
-    cadence = cadence_of(series)
-    days = [
-        _Day(
-            date,
-            Path(name),
-            states.loc[date : date + DAY],
-            series.loc[date - HISTORY - cadence : date + DAY],
-            cadence,
-            float(activity_scale),
-            settings,
-        )
-        for date, name in l2.items()
-    ]
+    cadences, days = cadences_of(series), []
+    lead = HISTORY + cadences.max(initial=0)
+    for date, name in l2.items():
+        rows = series.index.slice_indexer(date - lead, date + DAY)
+        inputs = Path(name), states.loc[date : date + DAY], series.iloc[rows], cadences[rows]
+        days.append(_Day(date, *inputs, float(activity_scale), settings))
     with contextlib.ExitStack() as stack:
         store = Path(checkpoints or stack.enter_context(tempfile.TemporaryDirectory())).expanduser()
         store.mkdir(parents=True, exist_ok=True)
@@ -194,7 +181,7 @@ def _bin_day(day: _Day) -> dict[str, Any] | str:
         except (InputError, OSError) as error:
             return str(error)
         data = measurements.inferred(data, measurements.altitudes(None), day.settings)
-    indices = Record(day.activity, day.cadence or None, MIN_COVERAGE).at(data.time.values)
+    indices = Record(day.activity, day.cadences, MIN_COVERAGE).at(data.time.values)
     levels = {name: level_of_value(day.scale * indices[name], name) for name in LEVEL_EDGES}
     unknown = (np.array(list(levels.values())) == UNKNOWN_LEVEL).any(axis=0).sum()
     counts = [data.sizes["time"], unknown, bool(caught)]

@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..constants import EARTH_RADIUS_KM, FloatArray
+from ..constants import EARTH_RADIUS_KM, FloatArray, IntArray
 from ..errors import InputError, ValidityWarning, require_choice, warn
 from ..progress import progress_bar
+from ..threads import each_done
 from . import adapter
 from .frames import Orientation, by_year, rotate
-from .grid import Place
+from .grid import Place, longitude_of
 from .table import LATITUDE_LIMIT, FieldTable, field_table
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
 }
 KP_ATTRIBUTES = {"long_name": "Kp given to T89", "units": "1"}
 
-_BLOCK = 16_000  # small enough for the processor's cache
+_BLOCK = 32_000  # small enough for the processor's cache
 
 
 def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
@@ -55,10 +56,12 @@ def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str
     """Return the variables of `coordinates_of` as plain arrays."""
     require_choice("field", field, FIELDS)
     kp_values = _kp_values(field, kp, len(orbit))
-    values: dict[str, Any] = {name: np.full(len(orbit), np.nan) for name in ATTRIBUTES}
-    values["trapping"] = np.full(len(orbit), UNKNOWN_TRAPPING, np.int8)
-    located = np.flatnonzero(orbit.located)
-    years = list(by_year(orbit.time[located]))
+    values: dict[str, Any] = {name: np.empty(len(orbit)) for name in ATTRIBUTES}
+    values["trapping"] = np.empty(len(orbit), np.int8)
+    located = orbit.located
+    for name, column in values.items():
+        column[~located] = UNKNOWN_TRAPPING if name == "trapping" else np.nan
+    years = list(by_year(orbit.time, located))
     if years and years[-1][0] >= adapter.FIRST_YEAR_PAST_IGRF:
         warn(
             "SpacePy's IGRF ends at the start of 2025. Later fields are extrapolated up to 2030, "
@@ -66,22 +69,28 @@ def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str
             ValidityWarning,
         )
 
-    block = _BLOCK if field == "igrf" else _BLOCK // 8
-    with progress_bar("Magnetic coordinates", len(located), "sample") as bar:
+    def fill(block: tuple[int, FieldTable, IntArray]) -> int:
+        year, table, places = block
+        unbroken = places[-1] - places[0] == len(places) - 1
+        rows: Any = slice(places[0], places[-1] + 1) if unbroken else places
+        time = orbit.time[rows]
+        orientation = Orientation(time)
+        geo = orientation.to_geo(np.asfortranarray(orbit.position_km[rows]), orbit.frame)
+        found = _tabulated(table, year, orientation.sun(), geo)
+        if (external := FIELDS[field]) is not None:
+            driver = None if kp_values is None else kp_values[rows]
+            found["l_shell"] = adapter.trace_shell(time, geo, external, driver)[0]
+        for name, column in found.items():
+            values[name][rows] = column
+        return len(places)
+
+    size = _BLOCK if field == "igrf" else _BLOCK // 16
+    with progress_bar("Magnetic coordinates", int(located.sum()), "sample") as bar:
         for year, places in years:
             table = field_table(year)
-            for start in range(0, len(places), block):
-                rows = located[places[start : start + block]]
-                time = orbit.time[rows]
-                orientation = Orientation(time)
-                geo = orientation.to_geo(orbit.position_km.take(rows, axis=0), orbit.frame)
-                found = _tabulated(table, year, orientation.sun(), geo)
-                if (external := FIELDS[field]) is not None:
-                    driver = None if kp_values is None else kp_values[rows]
-                    found["l_shell"] = adapter.trace_shell(time, geo, external, driver)[0]
-                for name, column in found.items():
-                    values[name][rows] = column
-                bar.update(len(rows))
+            blocks = [(year, table, places[i : i + size]) for i in range(0, len(places), size)]
+            for count in each_done(fill, blocks) if field == "igrf" else map(fill, blocks):
+                bar.update(count)
 
     return values if kp_values is None else {**values, "kp": kp_values.copy()}
 
@@ -91,7 +100,7 @@ def _tabulated(table: FieldTable, year: int, sun: FloatArray, geo: FloatArray) -
     inverse_l = table.inverse_l(place)
     sun_x, sun_y, _ = rotate(adapter.magnetic_axes(year), sun).T
     tabulated = (np.abs(place.latitude) <= LATITUDE_LIMIT) & (inverse_l > 0)
-    days = 0.5 + (place.longitude - np.degrees(np.arctan2(sun_y, sun_x))) / 360
+    days = 0.5 + (place.longitude - longitude_of(sun_x, sun_y)) / 360
     return {
         "l_shell": 1 / np.where(tabulated, inverse_l, np.nan),
         "mlt": 24 * (days - np.floor(days)),

@@ -54,9 +54,9 @@ def field_line(
     apex = np.broadcast_to(np.asarray(l_shell, float), len(time)) * EARTH_RADIUS_KM
     wanted = EARTH_RADIUS_KM + np.append(ABSORPTION_ALTITUDE_KM, altitude_km)
     field, top = np.full((len(time), 1 + len(wanted)), np.nan), np.full(len(time), np.nan)
-    known = np.flatnonzero(np.isfinite(geo).all(axis=1) & (apex > 0) & ~np.isnat(time))
-    for year, places in by_year(time[known]):
-        rows, centre = known[places], dipole_centre_km(year)
+    known = np.isfinite(geo).all(axis=1) & (apex > 0) & ~np.isnat(time)
+    for year, rows in by_year(time, known):
+        centre = dipole_centre_km(year)
         x, y, z = (rotate(adapter.magnetic_axes(year), geo[rows]) - centre).T
         # The centre's offset, outward along each meridian and poleward in each hemisphere.
         outward = (centre[0] * x + centre[1] * y) / np.hypot(x, y)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..constants import FloatArray, IntArray, TimeArray
+from ..constants import BoolArray, FloatArray, IntArray, TimeArray
 from ..errors import require_choice
 from ..times import DAY, years_of
 from . import adapter
@@ -33,14 +33,16 @@ def frame_named(name: object) -> str:
     return frame
 
 
-def by_year(time: TimeArray) -> Iterator[tuple[int, IntArray]]:
-    """Give each calendar year with the places of its samples."""
-    if not len(time):
+def by_year(time: TimeArray, chosen: BoolArray) -> Iterator[tuple[int, IntArray]]:
+    """Give each calendar year with the places of its chosen samples."""
+    if not chosen.any():
         return
-    first, last = years_of(np.array([time.min(), time.max()]))
+    ticks = time.view(np.int64)  # NumPy compares integers several times faster than times
+    ends = ticks.min(where=chosen, initial=2**63 - 1), ticks.max(where=chosen, initial=-(2**63))
+    first, last = years_of(np.array(ends).view(time.dtype))
     for year in range(first, last + 1):
-        start, stop = np.array([str(year), str(year + 1)], "datetime64[ns]")
-        if len(places := np.flatnonzero((time >= start) & (time < stop))):
+        start, stop = np.array([str(year), str(year + 1)], time.dtype).view(np.int64)
+        if len(places := np.flatnonzero(chosen & (ticks >= start) & (ticks < stop))):
             yield year, places
 
 
@@ -64,20 +66,20 @@ class Orientation:
 
     def __init__(self, time: TimeArray) -> None:
         self._time = time
-        self._days = (time - np.datetime64(0, "ns")) / DAY
-        today = np.floor(self._days)
-        seen = np.unique(today[np.append(True, today[1:] != today[:-1])])
-        self._midnights = np.union1d(seen, seen + 1)
+        ticks, day = time.astype("datetime64[ns]", copy=False).view(np.int64), DAY.astype(np.int64)
+        today = ticks // day
+        self._share = (ticks - today * day) / day
+        starts = np.flatnonzero(np.append(True, today[1:] != today[:-1]))
+        self._run_lengths = np.diff(starts, append=len(today))
+        self._days, self._run_days = np.unique(today[starts], return_inverse=True)
 
-        # Sidereal time at midnight gains a turn a year; count the turns to make it continuous.
-        sidereal = self._at_midnights("GMST")
-        turns = np.round((1.75 + 2 * np.pi * self._midnights / 365.2422 - sidereal) / (2 * np.pi))
-        angle = self._between(sidereal + 2 * np.pi * turns) + 2 * np.pi * (self._days - today)
+        begin, end = self._at_midnights("GMST")  # which gains a turn and a degree in a day
+        angle = self._between(begin, begin + (end - begin) % (2 * np.pi) + 2 * np.pi)
         self._cos, self._sin = np.cos(angle), np.sin(angle)
 
     def sun(self) -> FloatArray:
         """Return the unit vector to the Sun in GEO."""
-        return self._spun(_unit(self._between(self._at_midnights("GSE")[..., 0])))
+        return self._spun(_unit(self._between(*self._at_midnights("GSE")[..., 0])))
 
     def to_geo(self, position: FloatArray, frame: str) -> FloatArray:
         """Return positions in GEO."""
@@ -94,19 +96,26 @@ class Orientation:
                 axes = (np.cross(dusk, dipole), dusk, dipole)
             return rotate(np.stack(axes, axis=2), position)
         if frame != "TEME":
-            matrix = self._between(self._at_midnights(frame))
+            matrix = self._between(*self._at_midnights(frame))
             if frame == "GSE":  # it turns a degree a day, which shortens interpolated axes
                 matrix /= np.linalg.norm(matrix, axis=1, keepdims=True)
             position = rotate(matrix, position)
         return self._spun(position)
 
     def _at_midnights(self, name: str) -> FloatArray:
-        return np.array([adapter.orientation(int(day))[name] for day in self._midnights])
+        """Return a quantity at the start of each day in use, and at its end."""
+        days = self._days.tolist()
+        return np.array([[adapter.orientation(day + end)[name] for day in days] for end in (0, 1)])
 
-    def _between(self, values: FloatArray) -> FloatArray:
-        columns = values.reshape(len(values), -1).T
-        result = np.array([np.interp(self._days, self._midnights, one) for one in columns])
-        return np.moveaxis(result.reshape(*values.shape[1:], -1), -1, 0)
+    def _between(self, begin: FloatArray, end: FloatArray) -> FloatArray:
+        """Return a quantity at each time. Samples go last in memory, where NumPy is fastest."""
+        start, result = (
+            np.moveaxis(values[self._run_days], 0, -1).repeat(self._run_lengths, -1)
+            for values in (begin, end - begin)
+        )
+        result *= self._share
+        result += start
+        return np.moveaxis(result, -1, 0)
 
     def _spun(self, teme: FloatArray) -> FloatArray:
         x, y, z = teme.T

@@ -1,5 +1,6 @@
 """The model's flux at given energies and magnetic coordinates."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,37 +9,13 @@ from numpy.typing import ArrayLike
 from ..constants import FloatArray, IntArray
 from ..errors import InputError, ValidityWarning, warn
 from ..flags import NO_VALUE, Flag, is_set, mask_of
-from .coefficients import INNER, Model, ModelLike, resolve_model
-from .equations import blended_flux
+from .coefficients import ModelLike, resolve_model
+from .evaluation import evaluate
 from .levels import LEVELS, UNKNOWN_LEVEL, Index, Levels, indices_of, level_of_name, level_of_value
 from .validity import REASONS, energy_flags, place_flags
 
 _BAND_NODES = 16
-
-
-def evaluate(
-    model: Model,
-    energy_kev: FloatArray,
-    l_shell: FloatArray,
-    altitude_km: FloatArray,
-    levels: Levels,
-    mlt: FloatArray | None,
-) -> FloatArray:
-    """Return the flux, NaN outside the model's domain, without a warning."""
-    if mlt is not None:
-        model.require_phases(levels)
-    usable = ~is_set(place_flags(l_shell, altitude_km, levels), NO_VALUE)
-    # An unknown level survives only at L <= 3.25, where the row that it picks has no weight.
-    outers = [np.array(model.outer_rows(name)).T[:, level] for name, level in levels.items()]
-    with np.errstate(invalid="ignore"):
-        return blended_flux(
-            np.array(model.rows[INNER]),
-            outers,
-            np.where(energy_flags(energy_kev) == 0, energy_kev, np.nan),
-            np.where(usable, l_shell, np.nan),
-            np.where(usable, altitude_km, np.nan),
-            mlt,
-        )
+_NOT_GIVEN = np.array(UNKNOWN_LEVEL)
 
 
 def jomni(
@@ -84,10 +61,11 @@ def jomni(
     >>> print(f"{peo.jomni(500, 4.5, 20_000, activity='active'):.3g}")
     1.77e+07
     """
+    _require_aligned(energy_kev, l_shell, altitude_km, activity, ae_star, ae_star_star, mlt)
     levels = _levels(activity, ae_star, ae_star_star, index)
     energy, shell, altitude = _floats(energy_kev), _floats(l_shell), _floats(altitude_km)
-    hours = None if mlt is None else _floats(mlt)
-    _report(_flags(energy, shell, altitude, levels, hours), activity, ae_star, ae_star_star)
+    hours = _hours(mlt)
+    _report(energy_flags(energy), _place_flags(shell, altitude, levels, hours), levels)
     return evaluate(resolve_model(model), energy, shell, altitude, levels, hours)
 
 
@@ -114,15 +92,15 @@ def band_flux(
     >>> print(f"{peo.band_flux(300, 1500, 4.5, 850, activity='quiet'):.2g}")
     4.7e+05
     """
+    _require_aligned(low_kev, high_kev, l_shell, altitude_km, activity, ae_star, ae_star_star, mlt)
     levels = _levels(activity, ae_star, ae_star_star, index)
     low, high, shell, altitude = map(_floats, (low_kev, high_kev, l_shell, altitude_km))
-    hours = None if mlt is None else _floats(mlt)
-    flags = _flags(low, shell, altitude, levels, hours) | energy_flags(high)
+    hours, band_flags = _hours(mlt), energy_flags(low) | energy_flags(high)
     if np.any(low > high):
         raise InputError("low_kev must not exceed high_kev")
-    _report(flags, activity, ae_star, ae_star_star)
+    _report(band_flags, _place_flags(shell, altitude, levels, hours), levels)
 
-    low = np.where((energy_flags(low) | energy_flags(high)) == 0, low, np.nan)
+    low = np.where(band_flags == 0, low, np.nan)
     width = np.log(high / low)
     coefficients = resolve_model(model)
     total: Any = 0.0
@@ -150,9 +128,21 @@ def model_flags(
     >>> peo.Flag(int(peo.model_flags(500, 12, 800, activity="quiet")))
     <Flag.L_OUT_OF_RANGE: 4>
     """
+    _require_aligned(energy_kev, l_shell, altitude_km, activity, ae_star, ae_star_star, mlt)
     levels = _levels(activity, ae_star, ae_star_star, index)
-    hours = None if mlt is None else _floats(mlt)
-    return _flags(_floats(energy_kev), _floats(l_shell), _floats(altitude_km), levels, hours)
+    of_place = _place_flags(_floats(l_shell), _floats(altitude_km), levels, _hours(mlt))
+    return np.asarray(of_place | energy_flags(_floats(energy_kev)))
+
+
+def _require_aligned(*arguments: Any) -> None:
+    """Refuse DataArrays whose dimensions NumPy would pair by place and not by name."""
+    labelled = sorted({tuple(one.dims) for one in arguments if hasattr(one, "dims")}, key=len)
+    for dims in labelled:
+        if dims and dims != labelled[-1][-len(dims) :]:
+            raise InputError(
+                f"DataArrays over {dims} and {labelled[-1]} would be paired by position; pass them "
+                "through xarray.broadcast first"
+            )
 
 
 def _floats(values: ArrayLike) -> FloatArray:
@@ -160,6 +150,14 @@ def _floats(values: ArrayLike) -> FloatArray:
     if isinstance(values, np.ma.MaskedArray):
         return np.ma.filled(values.astype(float), np.nan)
     return np.asarray(values, float)
+
+
+def _hours(mlt: ArrayLike | None) -> FloatArray | None:
+    """Return MLT, with fill as NaN. A day either side of 0-24 is taken as wrapped."""
+    if mlt is None:
+        return None
+    hours = _floats(mlt)
+    return np.where(np.abs(hours - 12) <= 36, hours, np.nan)
 
 
 def _levels(
@@ -176,41 +174,37 @@ def _levels(
             raise InputError("give either an activity level or index values, not both")
         return dict.fromkeys(wanted, level_of_name(activity))
     if not given:
-        return dict.fromkeys(wanted, np.array(UNKNOWN_LEVEL))
+        return dict.fromkeys(wanted, _NOT_GIVEN)
     levels = {name: level_of_value(_floats(given[name]), name) for name in wanted if name in given}
     if not levels:
         raise InputError(f"index={index!r} needs values for {index}")
     return levels
 
 
-def _flags(
-    energy: FloatArray,
-    shell: FloatArray,
-    altitude: FloatArray,
-    levels: Levels,
-    mlt: FloatArray | None,
+def _place_flags(
+    shell: FloatArray, altitude: FloatArray, levels: Levels, mlt: FloatArray | None
 ) -> IntArray:
-    flags = place_flags(shell, altitude, levels) | energy_flags(energy)
-    if mlt is not None:
-        flags = flags | mask_of({Flag.BAD_POSITION: ~np.isfinite(mlt)})
-    return np.asarray(flags)
+    flags = place_flags(shell, altitude, levels)
+    return flags if mlt is None else flags | mask_of({Flag.BAD_POSITION: np.isnan(mlt)})
 
 
-def _report(flags: IntArray, *activity_arguments: ArrayLike | None) -> None:
-    if not flags.any():
+def _report(of_energy: IntArray, of_place: IntArray, levels: Levels) -> None:
+    if not of_energy.any() and not of_place.any():
         return
-    no_activity = all(argument is None for argument in activity_arguments)
-    if no_activity and is_set(flags, Flag.MISSING_ACTIVITY).any():
+    no_activity = any(level is _NOT_GIVEN for level in levels.values())
+    if no_activity and is_set(of_place, Flag.MISSING_ACTIVITY).any():
         raise InputError(
             "beyond L = 3.25 the flux depends on activity: pass ae_star=, ae_star_star= "
             f"or activity= (one of {', '.join(LEVELS)})"
         )
-    parts = []
+    shape, parts = np.broadcast_shapes(of_energy.shape, of_place.shape), []
     for flag, reason in REASONS.items():
-        where = is_set(flags, flag)
+        where = is_set(of_energy if flag == Flag.ENERGY_OUT_OF_RANGE else of_place, flag)
         if where.any():
-            first = [int(i) for i in np.unravel_index(where.argmax(), where.shape)]
-            place = f" in {where.sum():,} of {where.size:,} values, first at {first}"
-            outcome = "NaN" if flag & NO_VALUE else "computed"
-            parts.append(f"{reason}{place if where.ndim else ''} ({outcome})")
+            first = np.unravel_index(where.argmax(), where.shape)
+            first_place = [0] * (len(shape) - where.ndim) + [int(i) for i in first]
+            size = math.prod(shape)
+            place = f" in {where.sum() * size // where.size:,} of {size:,} values"
+            place = f"{place}, first at {first_place}" if shape else ""
+            parts.append(f"{reason}{place} ({'NaN' if flag & NO_VALUE else 'computed'})")
     warn("; ".join(parts), ValidityWarning)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..archives.half_spins import ZONE_GAP_S
 from ..errors import InputError
 from ..model.coefficients import resolve_model
-from ..model.flux import evaluate
+from ..model.evaluation import evaluate
 from ..model.levels import LEVEL_EDGES, Levels
 from ..pysat_bridge import dataset_of, is_instrument
 from ..times import SECOND, iso

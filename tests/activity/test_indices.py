@@ -63,3 +63,14 @@ def test_conflicting_records_are_reported():
     with pytest.warns(peo.DataWarning, match="repeated"):
         found = peo.activity_indices(pd.concat([series([1] * 9), series([2] * 9)]), "2021-01-01T08")
     assert found.ae_star.item() == 2
+
+
+def test_a_series_may_change_its_cadence():
+    minutes = series([100] * 5760, "1min")
+    hours = series([400] * 24).shift(4, "D")
+    found = peo.activity_indices(pd.concat([minutes, hours]), "2021-01-05T02:00")
+    assert (found.ae_star.item(), found.ae_star_star.item()) == (250, 7800)
+
+
+def test_two_distant_records_do_not_cover_the_months_between():
+    assert peo.activity_indices(series([50, 50], "150D"), "2021-03-01").to_array().isnull().all()

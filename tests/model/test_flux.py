@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
@@ -157,3 +158,31 @@ def test_shows_the_structure_that_the_paper_describes():
     assert slot < min(inner, outer) / 3
     low, high = peo.jomni([75, 300], 9, 20_000, activity="quiet", index="ae_star")
     assert np.log(low / high) / np.log(4) == pytest.approx(2.2, abs=0.5)
+
+
+@pytest.mark.filterwarnings("ignore::pysat_elfin_omni.ValidityWarning")
+@pytest.mark.parametrize("energy_shape", [(), (6,), (6, 1, 1, 1), (2, 1, 3)])
+@pytest.mark.parametrize("threads", ["1", "3"])
+def test_a_large_table_equals_its_values_one_by_one(energy_shape, threads, monkeypatch):
+    monkeypatch.setenv("ELFIN_OMNI_THREADS", threads)
+    rng = np.random.default_rng(0)
+    energy = rng.uniform(40, 1600, energy_shape)
+    shell, altitude = rng.uniform(1, 11, (50, 1, 1, 1, 1)), rng.uniform(0, 23_000, (40, 1))
+    ae, mlt = rng.uniform(-50, 700, (50, 1, 1, 40, 1)), rng.uniform(0, 24, (40, 1))
+    table = peo.jomni(energy, shell, altitude, ae_star=ae, ae_star_star=50 * ae[::-1], mlt=mlt)
+    *place, ae, later, mlt = np.broadcast_arrays(energy, shell, altitude, ae, ae[::-1], mlt)
+    singly = peo.jomni(*map(np.array, place), ae_star=ae, ae_star_star=50 * later, mlt=mlt)
+    assert np.isfinite(table).any()
+    np.testing.assert_allclose(table, singly, rtol=1e-12, strict=True)
+
+
+def test_fill_in_mlt_gives_nan():
+    with pytest.warns(peo.ValidityWarning, match="no usable time or position"):
+        assert np.isnan(peo.jomni(100, 2, 800, mlt=-1e31))
+
+
+def test_data_arrays_are_not_paired_across_different_dimensions():
+    energy, shell = xr.DataArray([100, 200], dims="energy"), xr.DataArray([2, 3], dims="time")
+    with pytest.raises(peo.InputError, match=r"xarray\.broadcast"):
+        peo.jomni(energy, shell, 800)
+    assert peo.jomni(*xr.broadcast(energy, shell), 800).shape == (2, 2)

@@ -1,0 +1,107 @@
+"""The equations inside the model's domain and NaN outside it, for arrays of any shape and size."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..constants import BoolArray, FloatArray, IntArray
+from ..flags import NO_VALUE, is_set
+from ..threads import each_done
+from .coefficients import INNER, Model
+from .equations import blended_flux
+from .levels import LEVELS, Levels
+from .validity import energy_flags, place_flags
+
+_VALUES_AT_ONCE = 130_000  # small enough for the processor's cache
+
+
+def evaluate(
+    model: Model,
+    energy_kev: FloatArray,
+    l_shell: FloatArray,
+    altitude_km: FloatArray,
+    levels: Levels,
+    mlt: FloatArray | None,
+) -> FloatArray:
+    """Return the flux for arguments that broadcast, without a warning."""
+    usable = ~is_set(place_flags(l_shell, altitude_km, levels), NO_VALUE)
+    if mlt is not None:
+        usable = usable & np.isfinite(mlt)
+    shape = np.broadcast_shapes(usable.shape, energy_kev.shape)
+    if usable.size < 1000 or math.prod(shape) != usable.size * energy_kev.size:
+        place = np.where(usable, l_shell, np.nan), np.where(usable, altitude_km, np.nan)
+        return _flux(model, energy_kev, *place, levels, mlt)
+
+    # Every place meets every energy.
+    def flat(values: Any) -> Any:
+        return np.broadcast_to(values, usable.shape).reshape(-1)
+
+    table = flux_table(
+        model,
+        energy_kev.ravel(),
+        flat(l_shell),
+        flat(altitude_km),
+        {name: flat(level) if level.ndim else level for name, level in levels.items()},
+        None if mlt is None else flat(mlt),
+        usable.ravel(),
+    )
+    # Each axis of the result belongs to the places or to the energies, and is 1 long in the other.
+    sizes = [(1,) * (len(shape) - one.ndim) + one.shape for one in (usable, energy_kev)]
+    order = np.arange(2 * len(shape)).reshape(2, -1).T.ravel()
+    return table.reshape(sizes[0] + sizes[1]).transpose(order).reshape(shape)
+
+
+def flux_table(
+    model: Model,
+    energy_kev: FloatArray,
+    l_shell: FloatArray,
+    altitude_km: FloatArray,
+    levels: Levels,
+    mlt: FloatArray | None,
+    usable: BoolArray,
+    advance: Callable[[int], object] = int,
+) -> FloatArray:
+    """Return the flux over (place, energy), taking together the places with the same levels."""
+    flux = np.empty((len(usable), len(energy_kev)))
+    size = max(_VALUES_AT_ONCE // max(len(energy_kev), 1), 1)
+
+    def fill(block: tuple[Levels | None, IntArray]) -> int:
+        fixed, rows = block
+        if fixed is None:
+            flux[rows] = np.nan
+        else:
+            hours = None if mlt is None else mlt[rows]
+            # Energy goes first: NumPy is several times faster with the long axis last.
+            place = l_shell[rows], altitude_km[rows]
+            flux[rows] = _flux(model, energy_kev[:, None], *place, fixed, hours).T
+        return len(rows)
+
+    choices = (len(LEVELS),) * len(levels)
+    group = np.ravel_multi_index(tuple(levels.values()), choices, "clip").astype(np.int8)
+    groups: list[tuple[Levels | None, IntArray]] = [(None, np.flatnonzero(~usable))]
+    for number in np.flatnonzero(np.bincount(np.ravel(group))):
+        fixed = dict(zip(levels, np.unravel_index(number, choices), strict=True))
+        groups.append((fixed, np.flatnonzero(usable & (group == number))))
+    blocks = [(f, rows[i : i + size]) for f, rows in groups for i in range(0, len(rows), size)]
+    for count in each_done(fill, blocks):
+        advance(count)
+    return flux
+
+
+def _flux(
+    model: Model,
+    energy_kev: FloatArray,
+    l_shell: FloatArray,
+    altitude_km: FloatArray,
+    levels: Levels,
+    mlt: FloatArray | None,
+) -> FloatArray:
+    if mlt is not None:
+        model.require_phases(levels)
+    # An unknown level survives only at L <= 3.25, where the row that it picks has no weight.
+    outers = [np.array(model.outer_rows(name)).T[:, level] for name, level in levels.items()]
+    energy = np.where(energy_flags(energy_kev) == 0, energy_kev, np.nan)
+    with np.errstate(invalid="ignore"):
+        return blended_flux(np.array(model.rows[INNER]), outers, energy, l_shell, altitude_km, mlt)

@@ -1,0 +1,31 @@
+"""Blocks of array work on several cores. NumPy releases the interpreter while it computes."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from .errors import InputError
+
+THREADS_VARIABLE = "ELFIN_OMNI_THREADS"
+_MOST_THREADS = 4  # more only queue for the interpreter
+
+Block = TypeVar("Block")
+
+
+def cores() -> int:
+    """Return how many cores this process may use."""
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+def each_done(work: Callable[[Block], int], blocks: Sequence[Block]) -> Iterator[int]:
+    """Work on every block, and give each one's count of samples as it is done."""
+    setting = os.environ.get(THREADS_VARIABLE) or str(min(cores(), _MOST_THREADS))
+    if not setting.isdecimal() or int(setting) < 1:
+        raise InputError(f"{THREADS_VARIABLE} must be a whole number from 1, not {setting!r}")
+    if int(setting) == 1 or len(blocks) < 4:
+        yield from map(work, blocks)
+        return
+    with ThreadPoolExecutor(int(setting)) as pool:
+        yield from pool.map(work, blocks)
