@@ -2,11 +2,15 @@ from . import fitting, inference, instruments
 from .activity.indices import activity_indices
 from .activity.readers import read_activity
 from .analysis.attach import add_model_flux
+from .analysis.boundary import boundary_flux
 from .analysis.comparison import Comparison, compare, compare_equatorial
 from .analysis.conjunctions import conjunctions
+from .analysis.exposure.dose import dose
+from .analysis.exposure.fluence import fluence
+from .analysis.exposure.mission import exposure
+from .analysis.exposure.summary import summarize
 from .analysis.flight import fly, magnetic_coordinates
 from .analysis.measurements import screening_summary
-from .analysis.summary import summarize
 from .errors import DataWarning, InputError, ValidityWarning
 from .files.output import write
 from .fitting.stepwise import fit
@@ -17,7 +21,7 @@ from .model.metrics import Metrics
 from .orbits.elements import Elements
 from .orbits.ephemeris import Ephemeris
 from .orbits.sources import read_ephemeris, sample_orbit
-from .plots import plot_flight, plot_zone
+from .plots import plot_exposure, plot_flight, plot_zone
 from .registry import register
 from .version import __version__
 
@@ -35,11 +39,15 @@ __all__ = [
     "activity_indices",
     "add_model_flux",
     "band_flux",
+    "boundary_flux",
     "compare",
     "compare_equatorial",
     "conjunctions",
+    "dose",
+    "exposure",
     "fit",
     "fitting",
+    "fluence",
     "fly",
     "inference",
     "instruments",
@@ -47,6 +55,7 @@ __all__ = [
     "load_model",
     "magnetic_coordinates",
     "model_flags",
+    "plot_exposure",
     "plot_flight",
     "plot_zone",
     "read_activity",

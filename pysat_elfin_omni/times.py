@@ -80,22 +80,27 @@ def as_duration(value: Any, what: str = "step") -> np.timedelta64:
         raise problem from error
 
 
-def require_within_limit(count: int, what: str) -> None:
+def require_within_limit(count: int, what: str, limit: int = MAX_SAMPLES) -> None:
     """Refuse more samples than the package's limit."""
-    if count > MAX_SAMPLES:
+    if count > limit:
         raise InputError(
-            f"{what} is {count:,} samples, past the limit of {MAX_SAMPLES:,}. "
+            f"{what} is {count:,} samples, past the limit of {limit:,}. "
             "Use a longer step, or fly it in shorter spans."
         )
 
 
 def time_grid(start: np.datetime64, stop: np.datetime64, step: np.timedelta64) -> TimeArray:
     """Return evenly spaced times from start up to, but not including, stop."""
+    return start + step * np.arange(grid_length(start, stop, step, MAX_SAMPLES))
+
+
+def grid_length(start: np.datetime64, stop: np.datetime64, step: np.timedelta64, limit: int) -> int:
+    """Return how many times `time_grid` has, which must be within a limit."""
     if stop <= start:
         raise InputError(f"stop ({iso(stop)}) must be later than start ({iso(start)})")
     count = int(-((start - stop) // step))
-    require_within_limit(count, f"{iso(start)} to {iso(stop)} every {step / SECOND:g} s")
-    return start + step * np.arange(count)
+    require_within_limit(count, f"{iso(start)} to {iso(stop)} every {step / SECOND:g} s", limit)
+    return count
 
 
 def increasing(time: TimeArray, source: str) -> np.ndarray:

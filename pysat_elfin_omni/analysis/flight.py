@@ -12,9 +12,7 @@ from ..errors import InputError, ValidityWarning, first_few, warn
 from ..flags import Flag, is_set
 from ..geomag.coordinates import Field, coordinates_of
 from ..model.coefficients import ModelLike
-from ..model.levels import (
-    Index,
-)
+from ..model.levels import Index
 from ..model.validity import energy_flags
 from ..orbits.sources import sample_orbit
 from ..times import iso
@@ -106,18 +104,17 @@ def fly(
         min_coverage=min_coverage,
     )
     flight = pilot.fly(orbit, energy)
-    warn_of_missing_activity(flight)
+    if (missing := is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)).any():
+        warn_of_missing_activity(flight.attrs, missing.sum(), orbit.time[missing].min())
     return flight
 
 
-def warn_of_missing_activity(flight: xr.Dataset) -> None:
+def warn_of_missing_activity(attributes: dict[Any, Any], count: int, first: Any) -> None:
     """Say which samples have no flux for want of activity."""
-    if (missing := is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)).any():
-        warn(
-            f"{flight.attrs['activity_source']} covers too little of the 4 h or 72 h before "
-            f"{missing.sum():,} samples beyond L = 3.25, first "
-            f"{iso(flight.time.values[missing].min())}; their flux is NaN"
-        )
+    warn(
+        f"{attributes['activity_source']} covers too little of the 4 h or 72 h before {count:,} "
+        f"samples beyond L = 3.25, first {iso(first)}; their flux is NaN"
+    )
 
 
 def checked_energies(energy_kev: ArrayLike | None, samples: int) -> FloatArray:

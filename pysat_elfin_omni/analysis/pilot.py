@@ -32,6 +32,15 @@ ATTRIBUTES = {
 }
 
 
+def describe_activity(result: xr.Dataset) -> str:
+    """Return where a result's activity came from."""
+    source = str(result.attrs["activity_source"])
+    if "activity_index" not in result.attrs:
+        return source
+    scale = result.attrs["activity_scale"]
+    return f"{result.attrs['activity_index']}{f' x {scale:g}' if scale != 1 else ''} from {source}"
+
+
 class Pilot:
     """The arguments of `fly`, checked and read once. ``span`` has the first and last times."""
 

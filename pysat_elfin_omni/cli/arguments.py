@@ -6,6 +6,11 @@ from typing import Any
 from ..version import __version__
 
 TABLE_OPTIONS = ("frame", "units", "columns", "time_column", "time_format", "decimal")
+# Any one of these asks for the exposure report.
+REPORT_OPTIONS = (
+    *("report", "report_output", "report_plot", "band", "window", "threshold", "band_threshold"),
+    *("depth", "geometry", "ae8"),
+)
 _PICTURE = ".png, .pdf or .svg"
 _DATA = ".nc, .cdf or .csv"
 
@@ -22,9 +27,11 @@ def make_parser() -> argparse.ArgumentParser:
     for name, run, add_options, summary in (
         ("demo", "fly:demo", _demo, "fly a preset orbit and draw it; needs no input"),
         ("fly", "fly:run", _fly, "fly the model along an orbit"),
+        ("boundary", "boundary:run", _boundary, "give the flux against time at one L and altitude"),
         ("infer", "infer:run", _infer, "infer altitude profiles from ELFIN L2 files"),
         ("compare", "compare:run", _compare, "compare the model with MagEIS files"),
         ("fit", "fit:run", _fit, "fit a model to an ELFIN archive"),
+        ("figures", "figures:run", _figures, "draw the paper's figures and a world map"),
     ):
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)
@@ -56,11 +63,57 @@ def _fly(parser: Any) -> None:
     add("--satellite", metavar="NAME", help="a name or catalog number in the file")
     _span(parser, " (default for elements: a day after start)")
     add("--step", help="such as 10s or 5min (default: 60s, or a table's own samples)")
-    add("--energy", nargs="+", type=float, metavar="KEV", help="60 to 1500 (default: 11 energies)")
+    add("--max-gap", metavar="STEP", help="the longest step of a table that totals reach across")
+    _energies(parser)
     add("-o", "--output", metavar="OUT", help=f"write the flight as {_DATA}")
     add("--plot", metavar="OUT", help=f"draw the flight as {_PICTURE}")
     _model(parser)
+    _report(parser)
     _table(parser)
+
+
+def _report(parser: Any) -> None:
+    add = parser.add_argument_group("exposure report, which any of these asks for").add_argument
+    add("--report", action="store_const", const=True, help="print fluence, worst windows and dose")
+    add("--report-output", metavar="OUT", help=f"write it as {_DATA}")
+    add("--report-plot", metavar="OUT", help=f"draw it as {_PICTURE}")
+    add("--band", nargs=2, type=float, metavar="KEV", help="to integrate over (default: all flown)")
+    add("--window", nargs="+", metavar="LENGTH", help="of the worst windows (default: 10h 24h)")
+    add("--threshold", nargs="+", type=float, metavar="J", help="in 1/(cm2 s MeV), one or one each")
+    add("--band-threshold", type=float, metavar="J", help="in 1/(cm2 s), for the time above it")
+    add("--depth", nargs="+", type=float, metavar="MM", help="of aluminium (default: 0.1 to 5)")
+    add("--geometry", help="sphere (default), slab or semi-infinite")
+    add("--ae8", metavar="min|max", help="set AE8 beside it; needs the package aep8")
+
+
+def _boundary(parser: Any) -> None:
+    add = parser.add_argument
+    add("--l-shell", type=float, required=True, metavar="L", help="1.5 to 10")
+    add("--altitude", type=float, required=True, metavar="KM", help="150 to 20,000")
+    add("--mlt", type=float, metavar="H", help="default: the mean over MLT")
+    _energies(parser)
+    _span(parser)
+    add("--step", default="1h", help="default: %(default)s")
+    add("-o", "--output", required=True, metavar="OUT", help=f"write the flux as {_DATA}")
+    group = parser.add_argument_group("model")
+    _activity(group, "a record of AE or SME", required=True)
+    group.add_argument("--forecast", metavar="FILE", help="a series that continues the record")
+    group.add_argument("--forecast-scale", type=float, metavar="X", help="default: the record's")
+    _choice_of_model(group)
+
+
+def _figures(parser: Any) -> None:
+    add = parser.add_argument
+    add("-o", "--output", default="figures", metavar="FOLDER", help="default: %(default)s")
+    add("--format", default="png", choices=["png", "pdf", "svg"], help="default: %(default)s")
+    add("--model", metavar="FILE", help="a fitted model, in place of the published one")
+    add("--profiles", metavar="FILE", help="ELFIN profiles from the fit command, as data points")
+    add("--comparison", metavar="FILE", help="the output of compare --equatorial, as data points")
+    add = parser.add_argument_group("world map").add_argument
+    add("--altitude", type=float, default=450.0, metavar="KM", help="default: %(default)g")
+    add("--energy", type=float, default=500.0, metavar="KEV", help="default: %(default)g")
+    add("--level", default="moderate", help="of activity (default: %(default)s)")
+    add("--date", default="2021-01-01", help="of the magnetic field (default: %(default)s)")
 
 
 def _infer(parser: Any) -> None:
@@ -131,6 +184,16 @@ def _fit(parser: Any) -> None:
     _activity(parser.add_argument_group("activity"), "a file of SME", required=True)
 
 
+def _energies(parser: Any) -> None:
+    text = "60 to 1500 (default: 11 energies)"
+    parser.add_argument("--energy", nargs="+", type=float, metavar="KEV", help=text)
+
+
+def _choice_of_model(group: Any) -> None:
+    group.add_argument("--index", default="mean", help="ae_star, ae_star_star or mean (default)")
+    group.add_argument("--model", metavar="FILE", help="a fitted model, in place of the published")
+
+
 def _span(parser: Any, stop_default: str = "") -> None:
     parser.add_argument("--start", metavar="T", help="UTC, such as 2021-03-01 or 2021-03-01T12:00")
     parser.add_argument("--stop", metavar="T", help=f"UTC, not included{stop_default}")
@@ -155,11 +218,10 @@ def _model(parser: Any) -> None:
     group = parser.add_argument_group("model")
     _activity(group, "quiet, moderate (default), active, very_active, or a file of AE or SME")
     add = group.add_argument
-    add("--index", default="mean", help="ae_star, ae_star_star or mean (default)")
+    _choice_of_model(group)
     add("--mlt-modulation", action="store_true", help="modulate with magnetic local time")
     add("--field", default="igrf", help="igrf (default, the fast table), igrf-traced, opq or t89")
     add("--kp", type=float, help="Kp for --field t89 (default: 2)")
-    add("--model", metavar="FILE", help="a fitted model, in place of the published one")
 
 
 def _table(parser: Any) -> None:

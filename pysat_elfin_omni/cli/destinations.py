@@ -21,12 +21,24 @@ def destination(
     return path
 
 
+def require_distinct(paths: Iterable[Path | None]) -> None:
+    """Refuse two outputs of one name."""
+    resolved = [path.resolve() for path in paths if path]
+    if len(set(resolved)) < len(resolved):
+        raise InputError("two outputs have the same name")
+
+
 def write_all(*outputs: tuple[Path | None, Callable[[Path], object]]) -> str:
     """Run each writer that has a path, and return the line that says so."""
-    wanted = [(path, writer) for path, writer in outputs if path is not None]
-    if len({path.resolve() for path, _ in wanted}) < len(wanted):
-        raise InputError("two outputs have the same name")
+    require_distinct(path for path, _ in outputs)
     with ExitStack() as pending:
-        for path, writer in wanted:
-            writer(pending.enter_context(atomic_path(path)))
-    return f"\n\nWrote {', '.join(str(path) for path, _ in wanted)}" if wanted else ""
+        for path, writer in outputs:
+            if path:
+                writer(pending.enter_context(atomic_path(path)))
+    return written(path for path, _ in outputs)
+
+
+def written(paths: Iterable[Path | None]) -> str:
+    """Return the line that lists what was written."""
+    names = [str(path) for path in paths if path]
+    return f"\n\nWrote {', '.join(names)}" if names else ""

@@ -1,52 +1,69 @@
 """The ``fly`` and ``demo`` commands."""
 
 import argparse
+import contextlib
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from ..analysis.flight import fly
-from ..analysis.summary import summarize
-from ..errors import InputError, warn
+from ..analysis.exposure.itinerary import Itinerary
+from ..analysis.exposure.mission import Survey
+from ..analysis.exposure.summary import text_of
+from ..analysis.exposure.totals import DEFAULT_WINDOWS
+from ..analysis.flight import checked_energies
+from ..errors import InputError
 from ..files import output
+from ..files.appending import appending
+from ..files.atomic import atomic_path
 from ..model.validity import ENERGY_RANGE_KEV
 from ..orbits.elements import PRESETS, Elements
-from ..orbits.sources import is_sparse, open_orbit, sample_orbit
+from ..orbits.sources import open_orbit
 from ..plots import SUFFIXES as PLOT_SUFFIXES
-from ..plots import plot_flight
-from .arguments import TABLE_OPTIONS
-from .destinations import destination, write_all
+from ..plots import plot_exposure, plot_flight
+from ..times import MAX_SAMPLES
+from .arguments import REPORT_OPTIONS, TABLE_OPTIONS
+from .destinations import destination, require_distinct, write_all, written
 from .model_options import activity_of, model_keywords
 
 
 def demo(options: argparse.Namespace) -> str:
     """Fly a preset orbit, and return the text for the terminal."""
     picture = destination(options.plot, PLOT_SUFFIXES, [])
-    orbit = sample_orbit("van-allen-probes", "2021-03-01", "2021-03-02", "30s")
-    return _finish(fly(orbit, activity="active"), None, picture)
+    itinerary = Itinerary("van-allen-probes", "2021-03-01", "2021-03-02", "30s", None)
+    return _fly(Survey(itinerary, None, "active", {}), None, picture, None, None)
 
 
 def run(options: argparse.Namespace) -> str:
     """Fly the orbit, and return the text for the terminal."""
     inputs = [options.orbit, *(options.activity or [])]
-    data = destination(options.output, output.SUFFIXES, inputs)
-    picture = destination(options.plot, PLOT_SUFFIXES, inputs)
+    paths = [
+        destination(options.output, output.SUFFIXES, inputs),
+        destination(options.plot, PLOT_SUFFIXES, inputs),
+        destination(options.report_output, output.SUFFIXES, inputs),
+        destination(options.report_plot, PLOT_SUFFIXES, inputs),
+    ]
+    require_distinct(paths)
     low, high = ENERGY_RANGE_KEV
     if options.energy and not any(low <= energy <= high for energy in options.energy):
         raise InputError("--energy is in keV, and the model holds from 60 to 1500 keV")
 
     table_options = {name: getattr(options, name) for name in TABLE_OPTIONS}
     orbit = open_orbit(_orbit_source(options), satellite=options.satellite, **table_options)
-    samples = sample_orbit(orbit, options.start, options.stop, options.step)
-    if is_sparse(samples):
-        warn(
-            f"{samples.name}: fewer than 12 samples an orbit. Each value holds at its own time, "
-            "but the means and the picture miss what lies between."
+    itinerary = Itinerary(orbit, options.start, options.stop, options.step, options.max_gap)
+    survey = Survey(itinerary, options.energy, activity_of(options), model_keywords(options))
+    if any(getattr(options, name) is not None for name in REPORT_OPTIONS):
+        survey.ask(
+            options.band,
+            options.window or DEFAULT_WINDOWS,
+            options.threshold,
+            options.band_threshold,
+            options.depth,
+            options.geometry or "sphere",
+            options.ae8,
         )
-    flight = fly(samples, options.energy, activity_of(options), **model_keywords(options))
-    return _finish(flight, data, picture)
+    return _fly(survey, *paths)
 
 
 def _orbit_source(options: argparse.Namespace) -> Any:
@@ -60,7 +77,31 @@ def _orbit_source(options: argparse.Namespace) -> Any:
     return Elements(*options.elements, **epoch)
 
 
-def _finish(flight: xr.Dataset, data: Path | None, picture: Path | None) -> str:
-    return summarize(flight) + write_all(
-        (data, partial(output.write, flight)), (picture, partial(plot_flight, flight))
-    )
+def _fly(survey: Survey, *paths: Path | None) -> str:
+    """Fly, and write the flight, its picture, the report and its picture where they are wanted."""
+    data, picture, report, report_picture = paths
+    streamed = data if data and data.suffix.lower() == ".nc" else None
+    pieces: list[xr.Dataset] = []
+    keepers: list[Any] = []
+    if picture or (data and not streamed):
+        if survey.itinerary.count > MAX_SAMPLES:
+            raise InputError(
+                f"{survey.itinerary.count:,} samples is past the limit of {MAX_SAMPLES:,} for "
+                "--plot, .csv and .cdf. Use a longer step, or write .nc or a report."
+            )
+        checked_energies(survey.energy, survey.itinerary.count)
+        keepers.append(pieces.append)
+    with contextlib.ExitStack() as pending:
+        if streamed:
+            scratch = pending.enter_context(atomic_path(streamed))
+            keepers.append(pending.enter_context(appending(scratch)))
+        totals = survey.fly(lambda piece: [keep(piece) for keep in keepers])
+        flight = xr.concat(pieces, "time") if pieces else xr.Dataset()
+        pieces.clear()
+        write_all(
+            (None if streamed else data, partial(output.write, flight)),
+            (picture, partial(plot_flight, flight)),
+            (report, partial(output.write, totals)),
+            (report_picture, partial(plot_exposure, totals)),
+        )
+    return text_of(totals, brief=not survey.full) + written(paths)

@@ -138,7 +138,8 @@ def _write_csv(dataset: xr.Dataset, path: Path) -> None:
         variable = dataset[name]
         notes.update({f"{name}.{key}": value for key, value in variable.attrs.items()})
         if record not in variable.dims:
-            notes[f"{name}.values"] = variable.values
+            values = variable.values
+            notes[f"{name}.values"] = values.astype(str) if values.dtype.kind == "M" else values
             continue
         variable = variable.transpose(record, ...)
         labels = [_axis_labels(dataset[dimension]) for dimension in variable.dims[1:]]

@@ -69,7 +69,7 @@ def refined(model: Model, profiles: xr.Dataset) -> Model:
     for domain in domains_of(filtered(profiles)):
         known, row = np.isfinite(domain.flux), np.array(rows[domain.name])
         profile, level = np.nonzero(known)
-        share, shell = np.ones(len(domain.flux)), domain.l_shell
+        share, shell = np.ones_like(domain.l_shell), domain.l_shell
         if domain.name != INNER:  # the bin at L = 3.5 lies in the blend
             share, shell = outer_share(shell), np.maximum(shell, BLEND_END_L)
         slopes = _design(domain._replace(l_shell=shell))[profile]

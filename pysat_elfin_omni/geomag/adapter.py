@@ -196,6 +196,19 @@ def orientation(day: int) -> dict[str, Any]:
     }
 
 
+def shieldose(energy_mev: FloatArray, fluence: FloatArray, depth_mm: FloatArray) -> FloatArray:
+    """Return SHIELDOSE-2's dose in silicon from electrons and bremsstrahlung, by depth and shape.
+
+    Its ``dose_total`` is not used, because that holds built-in proton spectra too.
+    """
+    with _session() as spacepy:
+        shield = spacepy.irbempy.Shieldose2()
+        shield.set_shielding(depth_mm, "mm")
+        shield.set_flux(fluence, energy_mev, "e", tau=1)
+        shield.get_dose(detector=3)
+    return np.asarray(shield.results["dose_electron"] + shield.results["dose_bremsstrahlung"])
+
+
 def geodetic_to_geo(
     latitude_deg: FloatArray, longitude_deg: FloatArray, altitude_km: FloatArray
 ) -> FloatArray:

@@ -23,6 +23,13 @@ def plot_flight(flight: xr.Dataset, path: str | os.PathLike[str] | None = None) 
     return saved(draw_flight(flight), path)
 
 
+def plot_exposure(report: xr.Dataset, path: str | os.PathLike[str] | None = None) -> "Figure":
+    """Draw the result of `exposure` or `fluence`. The figure is saved as in `plot_flight`."""
+    from .exposure import draw_exposure
+
+    return saved(draw_exposure(report), path)
+
+
 def plot_zone(
     profiles: Any,
     path: str | os.PathLike[str] | None = None,

@@ -1,0 +1,153 @@
+"""The totals of a flight that is held in memory, and what to say about them."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...errors import DataWarning, InputError, ValidityWarning, warn
+from ...model.coefficients import load_model
+from ...pysat_bridge import dataset_of, is_instrument
+from .cells import cells_of
+from .totals import DEFAULT_WINDOWS, FEWEST_SAMPLES_AN_ORBIT, SUBSETS, Totals
+
+# Section 4.2, against the Van Allen Probes. The mean of the indices takes the worse of the two.
+ERROR_FACTORS = {"ae_star": (2.1, 6.0), "ae_star_star": (2.1, 6.9), "mean": (2.1, 6.9)}
+ERROR_NOTE = (
+    "the paper's error factors against the Van Allen Probes' mean flux near the equator at L = "
+    "1.5-4.5. They are no confidence interval, and hold neither storms nor low orbits"
+)
+_TRAPPED_SHARE_OF_NOTE, _SOUND_ERROR = 0.8, 0.1
+
+
+def fluence(
+    flight: xr.Dataset,
+    *,
+    band_kev: tuple[float, float] | None = None,
+    windows: Any = DEFAULT_WINDOWS,
+    threshold: ArrayLike | None = None,
+    band_threshold: float | None = None,
+    max_gap: Any = None,
+) -> xr.Dataset:
+    """Return a flight's fluence, its mean and peak spectra, and its worst windows.
+
+    The Dataset has ``fluence(energy)`` in 1/(cm2 MeV), and ``coverage``, the share of the flight's
+    duration that has a flux. The rest of the time adds nothing. Each total comes again for the
+    stably trapped samples, as ``fluence_trapped`` and so on. :doc:`exposure` lists them all.
+
+    Parameters
+    ----------
+    flight
+        From `fly`, or a loaded ``elfin_omni`` Instrument.
+    band_kev
+        The energies between which the ``band_`` variables integrate. By default all those flown,
+        unless two neighbours are over a factor of 2 apart.
+    windows
+        The lengths of the sliding windows.
+    threshold, band_threshold
+        For ``time_above``: a flux in 1/(cm2 s MeV), or one for each energy; and one in 1/(cm2 s).
+    max_gap
+        The longest step to integrate across. By default four times the usual step nearby, but at
+        least a minute and at most 6 h.
+
+    Examples
+    --------
+    >>> totals = peo.fluence(peo.fly("gps", activity="active"))
+    >>> totals.fluence.dims, totals.fluence.units
+    (('energy',), '1/(cm2 MeV)')
+    """
+    totals = totals_of(flight, max_gap, band_kev, windows, threshold, band_threshold)
+    require_duration(totals)
+    warn_of_sampling(totals)
+    warn_of_totals(totals)
+    return with_error_factors(totals)
+
+
+def totals_of(flight: Any, max_gap: Any, *questions: Any) -> xr.Dataset:
+    """Return the `Totals` of a whole flight, without a warning."""
+    flight = as_flight(flight)
+    span, cells = cells_of(flight.time.values, max_gap)
+    totals = Totals(flight.energy.values.astype(float), span, *questions)
+    totals.add(flight, cells)
+    return totals.dataset()
+
+
+def as_flight(flight: Any) -> xr.Dataset:
+    """Return a flight over (time, energy), even after a selection has dropped one of them."""
+    flight = dataset_of(flight) if is_instrument(flight) else flight
+    needed = ("jomni", "trapping", "flags", "altitude_km", "time", "energy")
+    if not isinstance(flight, xr.Dataset) or not all(name in flight.variables for name in needed):
+        raise InputError(f"a flight is the Dataset that fly returns, with {', '.join(needed)}")
+    if "time" not in flight.dims:
+        flight = flight.expand_dims("time")
+    flux = flight.jomni if "energy" in flight.jomni.dims else flight.jomni.expand_dims("energy")
+    # Masking by flux spreads the coordinates over energy.
+    flat = {n: flight[n].max("energy") for n in needed[1:4] if "energy" in flight[n].dims}
+    rest = flight.assign(flat)[list(needed[1:4])].drop_vars("energy", errors="ignore")
+    return rest.assign(jomni=flux.transpose("time", "energy"))
+
+
+def require_duration(totals: xr.Dataset) -> None:
+    """Refuse a flight that has no step to integrate across."""
+    if not totals.duration_s - totals.gap_s > 0.01:
+        raise InputError(
+            "a fluence needs two samples with no gap between them; max_gap sets what counts as one"
+        )
+
+
+def with_error_factors(totals: xr.Dataset) -> xr.Dataset:
+    """Add the band of the paper's error factors. A fitted model has none."""
+    if totals.attrs.get("model") != load_model().name:
+        return totals
+    factors = list(ERROR_FACTORS[totals.attrs["index"]])
+    totals = totals.assign_coords(error=["median", "90th percentile"])
+    totals["error_factor"] = "error", factors, {"long_name": ERROR_NOTE, "units": "1"}
+    for suffix, note in SUBSETS.items():
+        own = totals[f"fluence{suffix}"]
+        for side, verb, power in (("low", "divided", -1), ("high", "multiplied", 1)):
+            attributes = {"long_name": f"fluence {verb} by error_factor{note}", "units": own.units}
+            values = np.outer(np.power(factors, power), own)
+            totals[f"fluence_{side}{suffix}"] = ("error", "energy"), values, attributes
+    return totals
+
+
+def low_orbit_warning(totals: xr.Dataset) -> str | None:
+    """Return the warning for totals that owe much to samples in the loss cones."""
+    least = (totals.fluence_trapped / totals.fluence).min().item()
+    if not least < _TRAPPED_SHARE_OF_NOTE:
+        return None
+    return (
+        f"Low-orbit warning: up to {1 - least:.0%} of the summed flux comes from samples in the "
+        "drift or bounce loss cone. The model knows no longitude and gives belt flux there, where "
+        "electrons cannot stay trapped, so totals over all samples can be far too high. The "
+        "stably trapped samples are those with trapping = 0."
+    )
+
+
+def warn_of_sampling(totals: xr.Dataset) -> None:
+    """Warn of gaps, and of steps too coarse for a sound total."""
+    name, error = totals.attrs.get("orbit", "flight"), totals.sampling_error.max().item()
+    if totals.gap_s > 0:
+        warn(
+            f"{name}: {totals.gap_s.item() / 3600:,.2f} h lie in gaps, which add nothing to totals"
+        )
+    if totals.coarse_s > _SOUND_ERROR * (totals.duration_s - totals.gap_s):
+        cause = f"there are fewer than {FEWEST_SAMPLES_AN_ORBIT} samples an orbit"
+    elif error > _SOUND_ERROR:
+        cause = f"leaving out every second sample changes it by up to {error:.0%}"
+    else:
+        return
+    warn(
+        f"{name}: too coarse for a sound fluence or mean: {cause}. Each value holds at its own "
+        "time. Resample the orbit with a shorter step (--step 10s).",
+        DataWarning,
+    )
+
+
+def warn_of_totals(totals: xr.Dataset) -> None:
+    """Warn of totals that are empty, or that part from those of the stably trapped samples."""
+    if not totals.covered_samples:
+        warn("no sample has a flux, so the totals are NaN", ValidityWarning)
+    elif message := low_orbit_warning(totals):
+        warn(message, ValidityWarning)

@@ -1,0 +1,173 @@
+"""A whole mission's exposure, flown piece by piece."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...constants import BoolArray, FloatArray
+from ...errors import DataWarning, InputError, ValidityWarning, warn
+from ...flags import NO_VALUE, Flag, is_set, meaning
+from ...geomag.table import STABLY_TRAPPED
+from ...model.levels import LEVELS
+from ...model.validity import ENERGY_RANGE_KEV, REASONS
+from ...orbits.ephemeris import Ephemeris
+from ...progress import progress_bar
+from ..flight import checked_energies, warn_of_missing_activity
+from ..pilot import Pilot
+from .ae8 import ae8_flux, ae8_model
+from .dose import DEFAULT_DEPTH_MM, Geometry, checked_depths, dose
+from .fluence import require_duration, warn_of_sampling, warn_of_totals, with_error_factors
+from .itinerary import Itinerary
+from .spectra import known_between
+from .totals import DEFAULT_WINDOWS, FLUENCE_UNITS, Totals, store_subsets
+
+_OF_PLACE = NO_VALUE & ~(Flag.MISSING_ACTIVITY | Flag.ENERGY_OUT_OF_RANGE)
+
+
+def exposure(
+    orbit: Any,
+    energy_kev: ArrayLike | None = None,
+    activity: Any = "moderate",
+    *,
+    start: Any = None,
+    stop: Any = None,
+    step: Any = None,
+    band_kev: tuple[float, float] | None = None,
+    windows: Any = DEFAULT_WINDOWS,
+    threshold: ArrayLike | None = None,
+    band_threshold: float | None = None,
+    max_gap: Any = None,
+    depth_mm: ArrayLike | None = None,
+    geometry: Geometry = "sphere",
+    ae8: Literal["min", "max"] | None = None,
+    **keywords: Any,
+) -> xr.Dataset:
+    """Fly a mission of any length, and return its `fluence` and `dose` without keeping the flight.
+
+    The Dataset also has ``level_fluence(level, energy)``, the same orbit at each fixed level of
+    activity. `summarize` gives it as text, and `plot_exposure` as a picture.
+
+    Parameters
+    ----------
+    orbit, energy_kev, activity, keywords
+        As in `fly`. There is a dose only if the energies span 60-1500 keV as the default ones do.
+    start, stop, step
+        As in `sample_orbit`, for up to 500 million samples.
+    band_kev, windows, threshold, band_threshold, max_gap
+        As in `fluence`.
+    depth_mm, geometry
+        As in `dose`.
+    ae8
+        Add AE8 for solar minimum or maximum: ``ae8_fluence`` over the samples that have a flux
+        here, and ``ae8_orbit_fluence`` over all. It needs ``aep8``, and is over 100 times slower.
+    """
+    survey = Survey(Itinerary(orbit, start, stop, step, max_gap), energy_kev, activity, keywords)
+    survey.ask(band_kev, windows, threshold, band_threshold, depth_mm, geometry, ae8)
+    report = survey.fly()
+    warn_of_totals(report)
+    return report
+
+
+class Survey:
+    """One pass over an itinerary. Unless more is asked, it sums only what a summary needs."""
+
+    def __init__(
+        self, itinerary: Itinerary, energy_kev: Any, activity: Any, keywords: dict[str, Any]
+    ) -> None:
+        self.itinerary, self.energy = itinerary, checked_energies(energy_kev, 1)
+        self.pilot = Pilot(activity, itinerary.span, **keywords)
+        self.totals, self.full = Totals(self.energy, itinerary.span, windows=()), False
+
+    def ask(
+        self,
+        band_kev: Any,
+        windows: Any,
+        threshold: Any,
+        band_threshold: float | None,
+        depth_mm: Any,
+        geometry: Geometry,
+        ae8: str | None,
+    ) -> None:
+        """Ask for the whole report, with the arguments of `exposure`."""
+        questions = band_kev, windows, threshold, band_threshold
+        self.totals, self.full = Totals(self.energy, self.itinerary.span, *questions), True
+        self.depth = checked_depths(DEFAULT_DEPTH_MM if depth_mm is None else depth_mm, geometry)
+        self.geometry, self.dosed = geometry, known_between(self.energy, *ENERGY_RANGE_KEV)
+        if depth_mm is not None and not self.dosed:
+            raise InputError("a dose needs the whole spectrum; leave the energies at their default")
+        self.solar, self.ae8 = ae8, None if ae8 is None else ae8_model(ae8)
+        count = len(self.totals.thresholds)
+        self.level_sums, self.level_s = np.zeros((2, len(LEVELS), count)), np.zeros(2)
+        self.ae8_sums, self.ae8_orbit_sums = np.zeros((2, 2, count))
+
+    def fly(self, keep: Callable[[xr.Dataset], object] = id) -> xr.Dataset:
+        """Fly every piece, hand each to ``keep``, and return the totals."""
+        missing = np.empty(0, "datetime64[ns]")
+        with (
+            warnings.catch_warnings(record=True) as caught,
+            progress_bar("Flying", self.itinerary.count, "sample") as bar,
+        ):
+            for category in (DataWarning, ValidityWarning):
+                warnings.simplefilter("always", category)
+            for orbit, cells in self.itinerary.pieces(len(self.energy)):
+                flight = self.pilot.fly(orbit, self.energy)
+                keep(flight)
+                self.totals.add(flight, cells)
+                if self.full:
+                    self._add_others(orbit, flight, cells.width_s)
+                if not len(missing):
+                    missing = orbit.time[is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)]
+                bar.update(len(orbit))
+        for message, kind in {str(one.message): one.category for one in caught}.items():
+            warn(message, kind)
+        totals = self.totals.dataset()
+        counts = totals.flagged_samples.to_series()
+        if len(missing):
+            warn_of_missing_activity(totals.attrs, counts["missing_activity"], missing.min())
+        for flag, kind in ((Flag.FAR_FROM_EPOCH, ValidityWarning), (Flag.DECAYED, DataWarning)):
+            if len(orbit) < self.itinerary.count and (count := counts[meaning(flag)]):
+                warn(f"{orbit.name}: {count:,} samples are flagged: {REASONS[flag]}", kind)
+        warn_of_sampling(totals)
+        return self._report(totals) if self.full else totals
+
+    def _add_others(self, orbit: Ephemeris, flight: xr.Dataset, width: FloatArray) -> None:
+        flags = flight["flags"].values
+        weights = np.array([width, width * (flight.trapping.values == STABLY_TRAPPED)])
+        rows = np.flatnonzero(~is_set(flags, _OF_PLACE))
+        track = {name: flight[name].values[rows] for name in ("l_shell", "altitude_km", "mlt")}
+        everywhere: BoolArray = np.ones(len(rows), bool)
+        self.level_s += weights[:, rows].sum(axis=1)
+        for level in range(len(LEVELS)):
+            fixed = dict.fromkeys(self.pilot.indices, np.array(level))
+            rates = self.totals.quantities(self.pilot.flux(track, self.energy, fixed, everywhere))
+            self.level_sums[:, level] += weights[:, rows] @ rates.T
+        if self.ae8 is not None:
+            rates = self.totals.quantities(ae8_flux(self.ae8, orbit, self.energy))
+            covered = ~is_set(flags, _OF_PLACE | Flag.MISSING_ACTIVITY)
+            self.ae8_sums += (weights * covered) @ rates.T
+            self.ae8_orbit_sums += weights @ rates.T
+
+    def _report(self, totals: xr.Dataset) -> xr.Dataset:
+        require_duration(totals)
+        report = with_error_factors(totals).assign_coords(level=list(LEVELS))
+        sums = np.where(self.level_sums[:1] > 0, self.level_sums, np.nan)
+        title = "fluence at a fixed level of activity"
+        self.totals.store(report, "level_fluence", sums, title, FLUENCE_UNITS, "level")
+        shares, title = self.level_s / self.totals.duration_s, "coverage at a fixed level"
+        store_subsets(report, "level_coverage", (), shares, title, "1")
+        if self.ae8 is not None:
+            report.attrs["ae8"] = f"AE8-{self.solar}"
+            for name, sums, where in (
+                ("ae8_fluence", self.ae8_sums, "the covered time"),
+                ("ae8_orbit_fluence", self.ae8_orbit_sums, "the whole orbit"),
+            ):
+                title = f"fluence of AE8-{self.solar} over {where}"
+                self.totals.store(report, name, sums, title, FLUENCE_UNITS)
+        if not self.dosed:
+            return report
+        doses = dose(report, self.depth, self.geometry)
+        return report.assign(doses.data_vars).assign_attrs(doses.attrs)

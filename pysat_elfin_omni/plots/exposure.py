@@ -1,0 +1,104 @@
+"""The picture of an exposure report: fluence, the levels of activity, and dose."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from ..analysis.exposure.fluence import low_orbit_warning
+from ..analysis.pilot import describe_activity
+from ..errors import InputError
+from .style import COLORS, PLAIN_TEXT, mark_energies
+
+_FLUENCE_LABEL = "Fluence (cm$^{-2}$ MeV$^{-1}$)"
+_SUBSETS = {"": ("all samples", "-"), "_trapped": ("stably trapped", "--")}
+
+
+def draw_exposure(report: xr.Dataset) -> Figure:
+    """Return a panel for each part that a report has."""
+    if "fluence" not in getattr(report, "data_vars", ()):
+        raise InputError("plot_exposure takes the result of exposure or fluence")
+    report = report.sortby("energy")
+    panels = {"fluence": _draw_fluence, "level_fluence": _draw_levels, "dose": _draw_dose}
+    drawn = [draw for name, draw in panels.items() if name in report]
+    figure = Figure(figsize=(1.5 + 3.8 * len(drawn), 5.6), layout="constrained")
+    for axes, draw in zip(figure.subplots(1, len(drawn), squeeze=False)[0], drawn, strict=True):
+        if report.fluence.isnull().all():
+            axes.text(0.5, 0.5, "No sample has a flux", ha="center", transform=axes.transAxes)
+            axes.set(xticks=[], yticks=[])
+            continue
+        draw(axes, report)
+        axes.legend(
+            fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.17), frameon=False, ncols=2
+        )
+    facts = report.attrs
+    title = f"{facts['orbit']}: {facts['start'][:-3]} to {facts['stop'][:-3]} UTC"
+    figure.suptitle(textwrap.fill(title, 15 + 38 * len(drawn)), **PLAIN_TEXT)
+    note = (
+        f"Model {facts['model']}. Activity: {describe_activity(report)}. The model covers "
+        f"{report.coverage.item():.1%} of the time, and {report.coverage_trapped.item():.1%} is "
+        "stably trapped; the rest adds nothing."
+    )
+    if low_orbit_warning(report):
+        note += " In low orbit the total over all samples can be far too high."
+    figure.supxlabel(textwrap.fill(note, 25 + 60 * len(drawn)), fontsize=8, **PLAIN_TEXT)
+    return figure
+
+
+def _pair(axes: Any, report: xr.Dataset, name: str, color: str, label: str) -> None:
+    """Draw a total for all samples and, where it differs, for the stably trapped."""
+    whole = report[name]
+    for suffix, (subset, style) in _SUBSETS.items():
+        values = report[name + suffix]
+        if not suffix or not np.allclose(values, whole, rtol=0.02, equal_nan=True):
+            shown = label.format(subset) if not suffix or "{}" in label else None
+            along = values[values.dims[0]]
+            axes.loglog(along, values.where(values > 0), f".{style}", color=color, label=shown)
+
+
+def _draw_fluence(axes: Any, report: xr.Dataset) -> None:
+    _pair(axes, report, "fluence", COLORS[0], "Model, {}")
+    for error in report.error.values[::-1] if "error" in report.coords else []:
+        band = report.sel(error=error)
+        axes.fill_between(
+            report.energy,
+            band.fluence_low,
+            band.fluence_high,
+            color=COLORS[0],
+            alpha=0.25 if error == "median" else 0.1,
+            lw=0,
+            label=f"Paper's error factor, {error.replace(' percentile', '')}: {band.error_factor.item():g}",
+        )
+    if "ae8" in report.attrs:
+        _pair(axes, report, "ae8_fluence", COLORS[3], f"{report.attrs['ae8']}, {{}}")
+        whole = report.ae8_orbit_fluence.where(report.ae8_orbit_fluence > 0)
+        axes.loglog(report.energy, whole, ":", color="k", label="AE8, whole orbit")
+    _label_spectrum(axes, report, "Fluence over the covered time")
+
+
+def _draw_levels(axes: Any, report: xr.Dataset) -> None:
+    for level, color in zip(report.level.values, COLORS, strict=False):
+        _pair(axes, report.sel(level=level), "level_fluence", color, level.replace("_", " "))
+    if len(axes.lines) > report.sizes["level"]:
+        axes.plot([], [], "k--", label="stably trapped")
+    _label_spectrum(axes, report, "At each fixed level of activity")
+
+
+def _label_spectrum(axes: Any, report: xr.Dataset, title: str) -> None:
+    mark_energies(axes.xaxis)
+    axes.set(xlim=(54, 1700), ylabel=_FLUENCE_LABEL, title=title)
+
+
+def _draw_dose(axes: Any, report: xr.Dataset) -> None:
+    _pair(axes, report, "dose", COLORS[0], "{}")
+    if (decided := report.dose[report.ceiling_decides.astype(bool)]).size:
+        label = "too low: the model ends at 1.5 MeV"
+        axes.plot(decided.depth, decided, "^", color=COLORS[3], ms=8, label=label)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set(
+        xlabel=f"Aluminium, {report.attrs['dose_geometry']} (mm)",
+        ylabel="Dose in silicon (rad)",
+        title="Lower bound on electron dose",
+    )
