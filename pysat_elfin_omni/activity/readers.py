@@ -1,28 +1,25 @@
-"""AE and SME from OMNI, OMNIWeb, SuperMAG and plain text files."""
+"""AE and SME from OMNI, OMNIWeb, SuperMAG, Kyoto and plain files."""
 
 import os
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ..constants import FILL_FROM_NT
-from ..errors import InputError, first_few, warn
-from ..files.dates import read_times, time_columns
-from ..files.table import Table, find_table, split, words
+from ..errors import InputError, first_few
+from ..files.headless import find_rows, with_time_names
+from ..files.records import Records, read_records
+from ..files.table import MISSING, Table, find_table, has_matching_row, is_value, split, words
 from ..files.text import read_lines
+from ..files.time_names import time_roles
 from .indices import tidy
+from .kyoto import read_wdc
+from .names import index_columns, index_named, index_values, other_index, warn_if_implausible
+from .omni import archive_names, with_legend
 
 PathLike = str | os.PathLike[str]
-
-UNNAMED_INDEX = "AE or SME"
-_CLOCK = ["year", "doy", "hour", "minute"]
-# Fields in a row: how many of them give the time, and which one (from 1) is AE.
-_OMNI_LAYOUTS = {55: (3, 42), 56: (3, 42), 57: (3, 42), 46: (4, 38), 49: (4, 38)}
-_FILLER_WORDS = {"index", "nt", "1", "5", "m", "min", "minute", "hourly", "kyoto", "supermag"}
-_MISSING = ["", "nan", "na", "n/a", "#n/a", "null", "none"]
 
 
 def read_activity(
@@ -36,7 +33,7 @@ def read_activity(
 
     The Series is named for the index that it holds. The layout is recognised from the content:
     OMNI2 hourly, OMNI 1- and 5-minute, an OMNIWeb listing beside its ``.fmt`` file, SuperMAG text
-    or CSV, or a plain table of times and values.
+    or CSV, Kyoto WDC, IAGA-2002, or a plain table of times and values.
 
     Parameters
     ----------
@@ -45,7 +42,7 @@ def read_activity(
     column
         The column with the values, by name or counted from 1, where the file leaves that open.
     time_format
-        "unix", "mjd", "jd" or a ``strptime`` format, where the times are ambiguous.
+        "unix", "mjd", "jd", "excel" or a ``strptime`` format, where the times are ambiguous.
     decimal
         "." or ",", where the numbers are ambiguous.
     """
@@ -63,115 +60,127 @@ def read_activity(
     return series
 
 
-def index_columns(names: Sequence[str]) -> tuple[str, list[str]] | None:
-    """Return which index some columns hold, and its one column or its upper and lower ones."""
-    found = {" ".join(w for w in words(name) if w not in _FILLER_WORDS): name for name in names}
-    for index, parts in (
-        ("SME", ["sme"]),
-        ("SME", ["smu", "sml"]),
-        ("AE", ["ae"]),
-        ("AE", ["au", "al"]),
-        (UNNAMED_INDEX, ["value"]),
-        (UNNAMED_INDEX, ["activity"]),
-    ):
-        if all(part in found for part in parts):
-            return index, [found[part] for part in parts]
-    return None
-
-
-def index_values(columns: np.ndarray) -> np.ndarray:
-    """Return the index from its one column, or as upper less lower."""
-    # Fill goes first: fill less fill would be a perfectly quiet 0.
-    columns = np.where(np.abs(columns) < FILL_FROM_NT, columns, np.nan)
-    return columns[:, 0] if columns.shape[1] == 1 else columns[:, 0] - columns[:, 1]
-
-
 def _read_one(
     path: Path, column: str | int | None, time_format: str | None, decimal: str | None
 ) -> pd.Series:
     lines = read_lines(path)
-    if isinstance(column, str) and column.isdigit():
-        column = int(column)
-
-    def is_header(names: list[str]) -> bool:
-        named = column in names if isinstance(column, str) else column or index_columns(names)
-        return bool(time_columns(names) and named)
-
-    table = find_table(path, lines, is_header, decimal) or _headless_table(path, lines, decimal)
-    if isinstance(column, int):
-        if not 1 <= column <= len(table.names):
-            raise InputError(f"{path}: no column {column}; it has {len(table.names)}")
-        column = table.names[column - 1]
-    chosen = index_columns([column] if column else table.names)
-    if chosen is None and column is None:
-        raise InputError(
-            f"{path}: no column is named AE, SME, or SMU and SML, among "
-            f"{first_few(table.names, 12)}. Name the one to use with column= (--activity-column), "
-            "or, for an OMNIWeb listing, keep its .fmt file beside it."
-        )
-    index, value_names = chosen or (UNNAMED_INDEX, [str(column)])
-
-    time_names = time_columns(table.names)
-    cells = table.select([*time_names, *value_names])
-    time = read_times(table, cells[time_names], time_format)
-    numbers = table.numbers(cells[value_names])
-    blank = cells[value_names].map(str.lower).isin(_MISSING).to_numpy()
-    garbled = cells.index[(np.isnan(numbers) & ~blank).any(axis=1) & ~np.isnat(time)]
-    if len(garbled):
-        table.require_numbers(cells[value_names], numbers)
-    table.report(garbled, "not a number, so treated as missing")
-    values = index_values(numbers)
-    if np.mean(values < 0) > 0.1:
-        warn(f"{path}: {value_names[0]} is often negative, which AE and SME never are")
-    return pd.Series(values, time, name=index)
-
-
-def _headless_table(path: Path, lines: list[str], decimal: str | None) -> Table:
-    """Name the columns of a file with no header, from its ``.fmt`` file or its shape."""
-    named = find_table(path, lines, lambda names: bool(time_columns(names)), decimal)
-    for first, line in enumerate(lines[:500]):
-        if re.match(r"\s*(19|20)\d\d\s+\d{1,3}\s+\d{1,2}\s+\S", line):
-            return Table(path, _omni_names(path, lines, first), lines, first, None, decimal)
-        if named is None and re.match(r'\s*"?\d{1,4}[-/.]\d', line):
-            delimiter = next((mark for mark in "\t;," if mark in line), None)
-            cells = split(line, delimiter)
-            split_stamp = len(cells) > 2 and ":" in cells[1]
-            names = ["date", "time"] if split_stamp else ["time"]
-            rest = [f"column {n + 1}" for n in range(len(names), len(cells))]
-            names += ["value"] if len(rest) == 1 else rest
-            return Table(path, names, lines, first, delimiter, decimal)
-    if named is None:
-        raise InputError(
-            f"{path}: not an OMNI or SuperMAG file, nor a table with a time column and an AE or "
-            "SME column"
-        )
-    return named
-
-
-def _omni_names(path: Path, lines: list[str], first: int) -> list[str]:
-    rows = [line.split() for line in lines[first : first + 100] if line.strip()]
-    width = int(np.median([len(row) for row in rows]))
-    legend = path.with_suffix(".fmt")
-    if legend.is_file():
-        items = (re.match(r"\s*\d+\s+(.*?)\s+[IFE]\d[\d.]*\s*$", s) for s in read_lines(legend))
-        names = [item[1] for item in items if item]
-        if len(names) != width:
-            raise InputError(f"{path}: has {width} columns, but {legend} names {len(names)}")
-        return names
-    names = [f"column {number + 1}" for number in range(width)]
-    if width in _OMNI_LAYOUTS:
-        clock, field = _OMNI_LAYOUTS[width]
-        names[field - 1] = "AE"
+    if (records := read_wdc(path, lines)) is None:
+        index, records = _read_table(path, lines, column, time_format, decimal)
+    elif column is not None and words(column) != ["ae"]:
+        raise InputError(f"{path}: a Kyoto WDC file gives AE, so column={column!r} does not apply")
     else:
-        hours_repeat = len({tuple(row[:3]) for row in rows}) < 0.75 * len(rows)
-        clock = 4 if hours_repeat else 3
-        days = {tuple(row[:3]) for row in rows}
-        if len({tuple(row[:4]) for row in rows}) < 0.75 * len(rows) or (
-            hours_repeat and len(rows) > 60 * len(days)
-        ):
+        index = "AE"
+    records = records.in_order()
+    warn_if_implausible(records.values[:, 0], index, str(path))
+    return pd.Series(records.values[:, 0], records.time, name=index)
+
+
+def _read_table(
+    path: Path,
+    lines: list[str],
+    column: str | int | None,
+    time_format: str | None,
+    decimal: str | None,
+) -> tuple[str, Records]:
+    if isinstance(column, str) and column.isdecimal():
+        column = int(column)
+    table = _find(path, lines, column, time_format, decimal)
+    # Where the header numbers its columns, as OMNIWeb's does, a number means those.
+    numbers = {int(name): n for n, name in enumerate(table.names) if name.isdecimal()}
+    numbers = numbers or {n + 1: n for n in range(len(table.names))}
+    table = with_legend(table)
+    roles = time_roles(table.names)
+    if column is None:
+        if (chosen := index_columns(table.names)) is None:
             raise InputError(
-                f"{path}, line {first + 1}: the rows do not start with year, day of year and "
-                "hour. Add a header line that names the columns."
+                f"{path}: no column is named AE, SME, or SMU and SML, among "
+                f"{first_few(table.names, 12)}. Name the one to use with column= "
+                "(--activity-column), or, for an OMNIWeb listing, keep its .fmt file beside it."
             )
-    names[:clock] = _CLOCK[:clock]
-    return names
+        index, names = chosen
+    else:
+        if not isinstance(column, str) and column not in numbers:
+            raise InputError(f"{path}: no column {column}; choose from {first_few(numbers, 12)}")
+        place = _place_named(table, column) if isinstance(column, str) else numbers[column]
+        if place in roles:
+            raise InputError(
+                f"{path}: column {column} is {table.names[place]!r}, which gives the time. Choose "
+                f"another of {first_few(table.names, 12)}."
+            )
+        names = [table.names[place]]
+        index = index_named(names[0], f"{path}: column {column}")
+    for name in names:
+        label = table.labels(roles)[table.place_of(name)]
+        if {"pt", "t", "mt", "ut"} & set(words(label)) or other_index(label):
+            raise InputError(f"{path}: {name} is labelled {label!r}; give AE or SME in nT")
+
+    records, text = read_records(table, roles, names, time_format)
+    blank = text.map(str.lower).isin(MISSING).to_numpy()
+    garbled = text.index[(np.isnan(records.values) & ~blank).any(axis=1)]
+    if len(garbled):
+        table.require_numbers(text, records.values)
+    table.report(garbled, "not a number, so treated as missing")
+    lower = index_values(records.values[:, -1:])
+    if len(names) == 2 and np.sum(lower > 0) > max(10, 0.9 * np.isfinite(lower).sum()):
+        raise InputError(
+            f"{path}: {names[1]} is nearly always positive, so it may have lost its sign. "
+            "Correct it, or add a column of AE or SME."
+        )
+    return index, replace(records, values=index_values(records.values)[:, None])
+
+
+def _place_named(table: Table, column: str) -> int:
+    """Return a column's place, whatever the case of its letters and with or without its unit."""
+    alike = [name for name in table.names if words(name) in (words(column), [*words(column), "nt"])]
+    return table.place_of(alike[0] if len(alike) == 1 else column)
+
+
+def _find(
+    path: Path,
+    lines: list[str],
+    column: str | int | None,
+    time_format: str | None,
+    decimal: str | None,
+) -> Table:
+    def is_header(names: list[str]) -> bool:
+        named = column in names if isinstance(column, str) else index_columns(names)
+        return bool(named and time_roles(names))
+
+    def has_time(names: list[str]) -> bool:
+        return bool(time_roles(names)) and not is_value(names[1] if not names[0] else names[0])
+
+    rows = find_rows(path, lines, decimal)
+    if table := find_table(path, lines, is_header, decimal):
+        return table
+    table = find_table(path, lines, has_time, decimal)
+    if table and (rows is None or has_matching_row(table)):
+        return table
+    if rows is None:
+        raise InputError(
+            f"{path}: not an OMNI, SuperMAG or Kyoto AE file, nor a table with a time column and "
+            "an AE or SME column"
+        )
+    return _named_by_shape(rows, column, time_format)
+
+
+def _named_by_shape(table: Table, column: str | int | None, time_format: str | None) -> Table:
+    """Name the columns of a table whose header, if it has one, does not name the time."""
+    if names := archive_names(table):
+        return replace(table, names=names)
+    width = len(table.names)
+    values_from = column - 1 if isinstance(column, int) and 3 < column <= width else width - 1
+    table = with_time_names(table, time_format, values_from, shortest_s=60)
+    clock = [name for name in table.names if not name.startswith("column")]
+    above = [line.lstrip("#%/ ") for line in table.lines[: table.first] if words(line)]
+    header = split(above[-1], table.delimiter) if above else []
+    if len(header) == width or (table.delimiter is None and len(header) == width - len(clock) + 1):
+        return replace(table, names=clock + header[len(header) - (width - len(clock)) :])
+    if column is None and (other := other_index(" ".join(above))):
+        raise InputError(
+            f"{table.path}: the lines above the table speak of {other}, and not of AE or SME. If "
+            "it does hold one of those, add a header such as time,AE."
+        )
+    # An OMNIWeb listing may be of any one quantity.
+    if width == len(clock) + 1 and "doy" not in clock:
+        return replace(table, names=[*clock, "value"])
+    return table

@@ -9,11 +9,13 @@ import pandas as pd
 
 from ..constants import TimeArray
 from ..errors import InputError, first_few
+from ..files.declared_fill import without_declared_fill
 from ..model.levels import LEVELS
 from ..pysat_bridge import each_day, is_instrument, label_of
 from ..times import DAY
 from .indices import HISTORY, tidy
-from .readers import UNNAMED_INDEX, index_columns, index_values, read_activity
+from .names import index_columns, index_named, index_values, warn_if_implausible
+from .readers import read_activity
 
 
 def is_level(activity: Any) -> bool:
@@ -25,7 +27,15 @@ def read_if_file(activity: Any, **options: Any) -> Any:
     """Return the series in a file or a list of files, and any other activity as it is."""
     if is_level(activity) or not isinstance(activity, str | os.PathLike | list | tuple):
         return activity
-    for name in activity if isinstance(activity, list | tuple) else [activity]:
+    names = list(activity) if isinstance(activity, list | tuple) else [activity]
+    if len(names) == 1 and is_level(names[0]):
+        return names[0]
+    if any(map(is_level, names)):
+        raise InputError(
+            f"activity was given as {' and '.join(map(str, names))}, but a flight takes one level "
+            "alone, or files that continue one another. To compare levels, fly once for each."
+        )
+    for name in names:
         if not isinstance(name, str | os.PathLike) or not Path(name).expanduser().exists():
             raise InputError(
                 f"activity {str(name)!r} is neither a file nor a level ({', '.join(LEVELS)})"
@@ -43,9 +53,10 @@ def as_series(activity: Any, time: TimeArray) -> pd.Series:
             f"activity must be a level ({', '.join(LEVELS)}), a pandas Series, a file or a pysat "
             f"Instrument, not {type(activity).__name__}"
         )
-    series = tidy(activity)
-    named = index_columns([str(activity.name)])
-    series.name = named[0] if named else UNNAMED_INDEX
+    index = index_named(str(activity.name), "the activity Series")
+    series = tidy(activity).rename(index)
+    if "source" not in series.attrs:  # a file has been checked already
+        warn_if_implausible(activity.to_numpy(float, na_value=np.nan), index, "the activity Series")
     series.attrs.setdefault("source", "pandas Series")
     return series
 
@@ -81,5 +92,8 @@ def _loaded_series(instrument: Any) -> pd.Series:
             f"{label_of(instrument)} holds no AE or SME among {first_few(names, 12)}; "
             "pass the variable as a pandas Series"
         )
-    columns = np.column_stack([np.asarray(instrument[name], float) for name in chosen[1]])
-    return pd.Series(index_values(columns), instrument.index, name=chosen[0])
+    meta, columns = instrument.meta, []
+    for name in chosen[1]:
+        fill = meta[name, meta.labels.fill_val] if name in meta else np.nan
+        columns.append(without_declared_fill(np.asarray(instrument[name], float), {"fill": fill}))
+    return pd.Series(index_values(np.column_stack(columns)), instrument.index, name=chosen[0])

@@ -1,12 +1,18 @@
-"""The one place where a user's text file is decoded."""
+"""The one place where a user's text file is unpacked and decoded."""
 
 import codecs
+import gzip
+import io
 import unicodedata
+import zlib
 from pathlib import Path
 
 from ..errors import InputError
+from ..times import MAX_SAMPLES
+from .workbook import sheet_text
 
 MAX_FILE_BYTES = 2**30
+MAX_LINES = MAX_SAMPLES + 1000  # room for a header
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,6 +25,7 @@ _PLAIN = {
     "\r\n": "\n",
     "\r": "\n",
     "\u2212": "-",
+    "\u2013": "-",
     "\ufeff": "",
     "\u200b": "",
     "\x1a": "",
@@ -26,23 +33,47 @@ _PLAIN = {
 
 
 def read_lines(path: Path) -> list[str]:
-    """Return a file's lines, whatever its encoding and line ends."""
-    try:
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(f"{path}: larger than the limit of 1 GiB; split it by time")
-        text = _decode(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    """Return a file's lines, whatever its encoding and line ends, and gzipped or not.
+
+    A workbook gives the rows of its sheet of data, with tabs between the cells.
+    """
+    raw = _read_bytes(path)
+    text = sheet_text(path, raw) if raw.startswith(b"PK\x03\x04") else _decode(raw)
     if "\0" in text.rstrip("\0"):
         raise InputError(
-            f"{path}: not a text file. Unpack it if it is compressed, or export it as CSV."
+            f"{path}: not a text file, a .gz of one or an .xlsx workbook. Unpack it if it is "
+            "compressed, or export it as CSV."
         )
     text = unicodedata.normalize("NFKC", text)  # wide digits, and the many kinds of blank
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
     if not text.strip("\0 \t\n"):
         raise InputError(f"{path}: the file is empty")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{path}: longer than the limit of {MAX_LINES:,} lines; split it by time")
     return text.rstrip("\0").split("\n")
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path}: larger than the limit of 1 GiB; split it by time")
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    if not raw.startswith(b"\x1f\x8b"):
+        return raw
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as packed:
+            # Seeking measures the content without keeping it. The stated size wraps at 4 GiB.
+            size = packed.seek(MAX_FILE_BYTES + 1)
+        if size > MAX_FILE_BYTES:
+            raise InputError(f"{path}: unpacks to more than the limit of 1 GiB; split it by time")
+        return gzip.decompress(raw)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{path}: the gzip file is damaged or cut short ({error}); fetch or pack it again"
+        ) from error
 
 
 def _decode(raw: bytes) -> str:

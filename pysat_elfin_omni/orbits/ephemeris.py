@@ -10,16 +10,17 @@ from numpy.typing import ArrayLike
 
 from ..constants import POLAR_RADIUS_KM, BoolArray, FloatArray, IntArray, TimeArray
 from ..errors import InputError
-from ..files.dates import time_columns
 from ..flags import MASK_TYPE, NO_POSITION, Flag, is_set, mask_of
 from ..geomag import adapter
 from ..geomag.frames import frame_named, length, to_geo
 from ..pysat_bridge import dataset_of, label_of
 from ..times import EARLIEST, LATEST, as_times, iso, require_within_limit, seconds_since
-from .columns import GEODETIC, Layout, choose_layout, is_position_vector, km_per_unit, layouts
+from .columns import GEODETIC, Layout, degrees_per_unit, km_per_unit, states_length
+from .containers import dataframe_columns, dataset_columns
 from .interpolation import interpolate
 
 _FARTHEST_KM = 2e6  # past the Sun-Earth Lagrange points; any orbit given in metres is beyond it
+_LOWEST_ORBIT_M = 8e4
 
 
 class Ephemeris:
@@ -134,15 +135,13 @@ class Ephemeris:
         time = as_times(time, f"{name}: time")
         try:
             latitude, longitude, altitude = (
-                np.broadcast_to(np.asarray(values, float), len(time))
+                np.broadcast_to(np.ma.array(values, float).filled(np.nan), len(time))
                 for values in (latitude_deg, longitude_deg, altitude_km)
             )
         except ValueError as error:
             raise InputError(f"{name}: each coordinate needs {len(time)} numbers") from error
-        if (
-            np.sum(np.abs(latitude) > 90) > 0.1 * len(time) + 1
-            and np.nanmax(np.abs(latitude)) <= 360
-        ):
+        past_the_pole = (np.abs(latitude) > 90) & (np.abs(latitude) <= 360)  # more is fill
+        if past_the_pole.sum() > 0.1 * len(time) + 1:
             raise InputError(f"{name}: many latitudes are past 90 degrees; are they longitudes?")
         possible = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 720) & (altitude >= 0)
         position = adapter.geodetic_to_geo(
@@ -159,22 +158,12 @@ class Ephemeris:
         units: str | None = None,
         columns: Sequence[str] | None = None,
     ) -> "Ephemeris":
-        """Make an Ephemeris from a DataFrame with a time index or a time column.
+        """Make an Ephemeris from a DataFrame with a time index or time columns.
 
         Names such as ``x_gsm_km`` or ``latitude`` give the columns, their frame and their units.
         The keywords, as in `read_ephemeris`, settle what the names leave open.
         """
-        table = table.rename(columns=str)
-        stamps = time_columns(list(table.columns))
-        if isinstance(table.index, pd.DatetimeIndex):
-            time = table.index
-        elif len(stamps) == 1:
-            time = table[stamps[0]]
-        else:
-            raise InputError("the DataFrame needs a DatetimeIndex or one column named time")
-        layout = choose_layout(list(table.columns), "DataFrame", frame, columns)
-        values = table[list(layout.columns)].apply(pd.to_numeric, errors="coerce")
-        return from_layout(time, values.to_numpy(float), layout, ["", "", ""], units, "DataFrame")
+        return from_layout(*dataframe_columns(table, frame, columns), units, "DataFrame")
 
     @classmethod
     def from_dataset(
@@ -189,7 +178,7 @@ class Ephemeris:
 
         Names and the attributes ``units`` and ``frame`` are read as in `from_dataframe`.
         """
-        return _from_dataset(dataset, "Dataset", frame, units, columns)
+        return from_layout(*dataset_columns(dataset, "Dataset", frame, columns), units, "Dataset")
 
     @classmethod
     def from_instrument(
@@ -201,7 +190,9 @@ class Ephemeris:
         columns: Sequence[str] | None = None,
     ) -> "Ephemeris":
         """Make an Ephemeris from the positions that a pysat Instrument has loaded."""
-        return _from_dataset(dataset_of(instrument), label_of(instrument), frame, units, columns)
+        dataset, name = dataset_of(instrument), label_of(instrument)
+        found = dataset_columns(dataset, name, frame, columns, instrument.meta.labels.fill_val)
+        return from_layout(*found, units, name)
 
     @classmethod
     def from_coords(cls, coords: Any, time: Any = None) -> "Ephemeris":
@@ -255,47 +246,19 @@ def from_layout(
 ) -> Ephemeris:
     """Return the Ephemeris in three columns of numbers, each with its units label."""
     if layout.frame == GEODETIC:
-        if any("rad" in label.lower() for label in labels[:2]):
-            raise InputError(f"{name}: latitude and longitude must be in degrees")
-        scale = km_per_unit(layout.columns[2], labels[2], units, name)
-        latitude, longitude, altitude = values.T
-        return Ephemeris.from_geodetic(time, latitude, longitude, altitude * scale, name=name)
+        scales = [degrees_per_unit(layout.columns[n], labels[n], name) for n in (0, 1)]
+        scales.append(km_per_unit(layout.columns[2], labels[2], units, name))
+        latitude, longitude, altitude = (values * scales).T
+        heights = altitude[(altitude > 0) & (altitude < 1e20)]
+        assumed = units is None and not states_length(layout.columns[2], labels[2])
+        if assumed and len(heights) and heights.min() > _LOWEST_ORBIT_M:
+            raise InputError(
+                f"{name}: {layout.columns[2]} has no unit, and at {heights.min():,.0f} and more it "
+                "may be in metres. Pass units='m' or units='km' (--units)."
+            )
+        return Ephemeris.from_geodetic(time, latitude, longitude, altitude, name=name)
     scales = [km_per_unit(*pair, units, name) for pair in zip(layout.columns, labels, strict=True)]
     return Ephemeris(time, values * scales, str(layout.frame), name=name)
-
-
-def _from_dataset(
-    dataset: xr.Dataset,
-    name: str,
-    frame: str | None,
-    units: str | None,
-    columns: Sequence[str] | None,
-) -> Ephemeris:
-    clocks = [v for v in dataset.variables.values() if v.dtype.kind == "M" and v.ndim == 1]
-    if not clocks:
-        raise InputError(f"{name}: there is no time coordinate of datetimes")
-    time = dataset.variables["time"] if "time" in dataset.variables else clocks[0]
-    series: dict[str, xr.Variable] = {}
-    for key, variable in dataset.variables.items():
-        if variable.dims == time.dims:
-            series[str(key)] = variable
-        elif variable.ndim == 2 and time.dims[0] in variable.dims:
-            vector = variable.transpose(time.dims[0], ...)
-            if vector.shape[1] == 3 and (is_position_vector(key) or columns == key):
-                stem = str(key).removeprefix("x") if str(key)[:3] != "xyz" else str(key)
-                parts = {
-                    f"{stem.replace('xyz', '')}_{a}": vector[:, i] for i, a in enumerate("xyz")
-                }
-                series.update(parts)
-                columns = list(parts) if columns == key else columns
-    placed = columns or [column for layout in layouts(list(series)) for column in layout.columns]
-    for attributes in [*(series[c].attrs for c in placed if c in series), dataset.attrs]:
-        frame = frame or attributes.get("frame")
-    layout = choose_layout(list(series), name, frame, columns)
-    chosen = [series[column] for column in layout.columns]
-    labels = [str(v.attrs.get("units", v.attrs.get("UNITS", ""))) for v in chosen]
-    values = np.column_stack([variable.values for variable in chosen]).astype(float)
-    return from_layout(time.values, values, layout, labels, units, name)
 
 
 def _check_scale(radius: FloatArray, good: BoolArray, name: str) -> None:

@@ -39,6 +39,17 @@ LAYOUTS = {
     ),
     "plain": ("AE or SME", "time,value\n2021-03-02T04:00Z,150\n2021-03-02T05:01+01:00,NaN\n"),
     "no header": ("AE or SME", "2021-03-02 04:00 150\n2021-03-02 04:01 9999\n"),
+    "pandas index": ("SME", ",SMU,SML\n2021-03-02 04:00,50,-100\n2021-03-02 04:01,,\n"),
+    "t": ("AE", "t,AE\n2021-03-02 04:00,150\n2021-03-02 04:01,\n"),
+    "any first name": ("AE", "when,AE\n2021-03-02 04:00,150\n2021-03-02 04:01,9999\n"),
+    "units row": ("AE", "time,AE\nUTC,nT\n2021-03-02 04:00,150\n2021-03-02 04:01,\n"),
+    "no header, by month": ("AE or SME", "2021 3 2 4 0 150\n2021 3 2 4 1 9999\n"),
+    "no header, decimal comma": ("AE or SME", "2021-03-02 04:00 150,0\n2021-03-02 04:01 9999\n"),
+    "OMNIWeb page": (
+        "AE",
+        "<pre>Selected parameters:\n 1 Kp index\n 2 AE-index, nT\n\nYYYY DOY HR MN 1 2\n"
+        "2021 61 4 0 3 150\n2021 61 4 1 3 99999\n</pre><hr>\n",
+    ),
     "European": ("AE", "Date;Time;AE (nT)\n02.03.2021;04:00;150,0\n02.03.2021;04:01;\n\n;;\n"),
 }
 
@@ -98,8 +109,92 @@ def test_ae_and_sme_are_not_joined(saved):
         ("time,ae\n01/02/2021 00:00,5\n", "line 2.*day-first"),
         ("time;ae\n2021-01-01;1,234\n", "line 2.*thousands"),
         ("time,ae\n1609459200,5\n", "time_format"),
+        ("1701011200,5\n", "time_format"),
+        (",Kp\n2021-01-01,3\n", "no column is named AE"),
+        ("t,Kp\n2021-01-01,3\n", "no column is named AE"),
+        ("when,Kp\n2021-01-01,3\n", "no column is named AE"),
+        ("# stamp Kp\n2021-01-01 00:00 3\n", "no column is named AE"),
+        ("Planetary Kp, from Potsdam, final\n2021-01-01,3\n", "speak of KP"),
+        ("time,value\nUTC,Kp\n2021-01-01,3\n", "labelled 'Kp'"),
+        ("time,ae,ae\n2021-01-01,3,4\n", "more than one column"),
+        ("time,ae\n2021-01-01,3\n2021-01-01,4\n", "lines 2 and 3: different values"),
+        ("2021 3 2 4 150\n2021 3 2 5 160\n", "not clear which numbers"),
     ],
 )
 def test_bad_files_name_the_cause(text, message, saved):
     with pytest.raises(peo.InputError, match=f"input.txt.*{message}"):
         peo.read_activity(saved(text))
+
+
+@pytest.mark.parametrize(("time", "time_format"), [("1614664800", "unix"), ("59275.25", "mjd")])
+@pytest.mark.parametrize("separator", [",", " "])
+def test_counted_times_with_no_header(time, time_format, separator, saved):
+    found = peo.read_activity(saved(f"{time}{separator}150\n"), time_format=time_format)
+    assert found.to_dict() == {pd.Timestamp("2021-03-02T06:00"): 150}
+
+
+@pytest.mark.parametrize(
+    ("layout", "step", "count", "keywords"),
+    [
+        ("%Y %m %d %H", "h", 30, {}),
+        ("%Y %m %d %H", "h", 2, {"time_format": "%Y %m %d %H"}),
+        ("%y %m %d %H", "h", 30, {"time_format": "%y %m %d %H"}),
+        ("%Y,%m,%d,%H,%M,%S,", "min", 90, {}),
+        ("%Y %j %H %M", "min", 90, {"column": 5}),
+        ("%Y %j %H", "h", 30, {"column": 4}),
+    ],
+)
+def test_calendar_numbers_with_no_header(layout, step, count, keywords, saved):
+    time = pd.date_range("2021-03-02", periods=count, freq=step)
+    text = "".join(f"{t:{layout}} {100 + n}\n" for n, t in enumerate(time))
+    found = peo.read_activity(saved(text), **keywords)
+    assert found.to_dict() == {t: 100 + n for n, t in enumerate(time)}
+
+
+def test_a_number_means_the_column_that_the_header_numbers(saved):
+    path = saved("YEAR DOY HR 1 2\n2021 61 4 -12 150\n2021 61 5 -14 160\n")
+    assert list(peo.read_activity(path, column=2)) == [150, 160]
+
+
+@pytest.mark.parametrize(
+    ("column", "message"),
+    [
+        (1, "gives the time"),
+        (0, "no column 0"),
+        (9, "no column 9"),
+        ("x", "no column 'x'"),
+        ("Kp", "only AE or SME"),
+        (2, "only AE or SME"),
+    ],
+)
+def test_wrong_columns_are_refused(column, message, saved):
+    with pytest.raises(peo.InputError, match=message):
+        peo.read_activity(saved("time,Kp,AE\n2021-01-01,3,150\n"), column=column)
+
+
+def test_unnamed_values_like_kp_are_reported(saved):
+    with pytest.warns(peo.DataWarning, match="like Kp"):
+        peo.read_activity(saved("".join(f"2021-01-0{n},{n % 4}\n" for n in range(1, 10))))
+
+
+@pytest.mark.parametrize("name", ["Kp", "SMU", "AL_INDEX", "SYM_H", "dst (nT)", "Hp30"])
+def test_a_series_of_another_index_is_refused(name):
+    series = pd.Series(3.0, pd.date_range("2020-12-25", "2021-01-03", freq="h"), name=name)
+    with pytest.raises(peo.InputError, match="only AE or SME"):
+        peo.fly("gps", activity=series)
+
+
+def test_two_levels_are_refused():
+    with pytest.raises(peo.InputError, match="quiet and active, but a flight takes one level"):
+        peo.fly("gps", activity=["quiet", "active"])
+
+
+@pytest.mark.parametrize(
+    ("name", "field"),
+    [("omni2_2017.dat", 41), ("omni2_2018.dat", 41), ("omni2_xkfmubCupo.lst", 6)],
+)
+def test_real_hourly_files_match_a_plain_reading(name, field, real):
+    rows = np.loadtxt(real / "indices" / name, usecols=(0, field))
+    found = peo.read_activity(real / "indices" / name)
+    assert found.index.equals(pd.date_range(f"{rows[0, 0]:.0f}", periods=len(rows), freq="h"))
+    np.testing.assert_array_equal(found, np.where(rows[:, 1] == 9999, np.nan, rows[:, 1]))
