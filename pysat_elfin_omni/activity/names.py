@@ -18,15 +18,15 @@ _OTHER_INDICES = re.compile(
     r"(kp|ap|hp|dst|sym|asy|smr|smu|sml|au|al|ao|pc|pcn|pcs|aa|f10|ssn|sunspot|bz|imf)"
     r"(\d*|[hd]|index)"
 )
+_DERIVED = re.compile(r"(?i)\b(ae|sme)(\*|[ _]?star)")  # the model's own averages of the index
 
 
 def index_columns(names: Sequence[str]) -> tuple[str, list[str]] | None:
     """Return which index some columns hold, and its one column or its upper and lower ones."""
-    found: dict[str, list[str]] = {}
+    found: dict[str, str] = {}
     for name in names:
-        found.setdefault(" ".join(w for w in words(name) if w not in _FILLER_WORDS), []).append(
-            name
-        )
+        if not _DERIVED.search(name):
+            found.setdefault(" ".join(w for w in words(name) if w not in _FILLER_WORDS), name)
     for index, parts in (
         ("SME", ["sme"]),
         ("SME", ["smu", "sml"]),
@@ -36,13 +36,15 @@ def index_columns(names: Sequence[str]) -> tuple[str, list[str]] | None:
         (UNNAMED_INDEX, ["activity"]),
     ):
         if all(part in found for part in parts):
-            return index, [found[part][0] for part in parts]
+            return index, [found[part] for part in parts]
     return None
 
 
 def other_index(text: str) -> str | None:
     """Return the index that some text names, if it names neither AE nor SME."""
     found = words(text)
+    if derived := _DERIVED.match(text):
+        return derived[0].upper()
     if "ae" in found or "sme" in found:
         return None
     return next((word.upper() for word in found if _OTHER_INDICES.fullmatch(word)), None)

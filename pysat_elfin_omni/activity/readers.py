@@ -89,6 +89,8 @@ def _read_table(
     numbers = {int(name): n for n, name in enumerate(table.names) if name.isdecimal()}
     numbers = numbers or {n + 1: n for n in range(len(table.names))}
     table = with_legend(table)
+    if table.names[1:] == ["0"]:  # how pandas saves a Series with no name
+        table = replace(table, names=[table.names[0], "value"])
     roles = time_roles(table.names)
     if column is None:
         if (chosen := index_columns(table.names)) is None:
@@ -98,6 +100,12 @@ def _read_table(
                 "(--activity-column), or, for an OMNIWeb listing, keep its .fmt file beside it."
             )
         index, names = chosen
+        rival = index_columns([name for name in table.names if name not in names])
+        if rival and rival[0] == index and len(rival[1]) == len(names):
+            raise InputError(
+                f"{path}: both {names[0]!r} and {rival[1][0]!r} may give the index. Name the one "
+                "to use with column= (--activity-column)."
+            )
     else:
         if not isinstance(column, str) and column not in numbers:
             raise InputError(f"{path}: no column {column}; choose from {first_few(numbers, 12)}")

@@ -24,7 +24,7 @@ def parse_stamps(
     """
     if time_format is not None:
         try:
-            if "%" not in time_format:
+            if "%" not in str(time_format):
                 raise ValueError("it is not unix, mjd, jd, excel or a strptime format")
             return _parse(text, time_format)
         except (ValueError, re.error) as error:

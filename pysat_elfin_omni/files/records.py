@@ -31,11 +31,11 @@ class Records:
         if (self.time[1:] > self.time[:-1]).all():
             return self
         # A repeat with missing values gives way to one that has them.
-        missing = np.isnan(self.values).any(axis=1)
+        missing = np.isnan(self.values).sum(axis=1) > 0
         order = np.lexsort((missing, self.time))
         lines, time, values = self.lines[order], self.time[order], self.values[order]
-        repeat = np.append(False, time[1:] == time[:-1])
-        differs = np.append(False, (values[1:] != values[:-1]).any(axis=1)) & ~missing[order]
+        repeat = np.append(False, np.diff(time) == np.timedelta64(0))
+        differs = np.append(False, np.any(values[1:] != values[:-1], axis=1)) & ~missing[order]
         for row in np.flatnonzero(repeat & differs):
             raise InputError(
                 f"{self.source}, lines {lines[row - 1]} and {lines[row]}: different values for the "
@@ -44,11 +44,11 @@ class Records:
             )
         if repeat.any():
             warn(
-                f"{self.source}, line {lines[repeat].min()}: dropped {repeat.sum():,} rows that "
+                f"{self.source}, line {lines[repeat].min()}: dropped {repeat.sum():,} row(s) that "
                 "repeat another, from this one on"
             )
         kept = np.sort(order[~repeat])
-        if (backward := self.time[kept][1:] < self.time[kept][:-1]).any():
+        if (backward := np.diff(self.time[kept]) < np.timedelta64(0)).any():
             warn(
                 f"{self.source}, line {self.lines[kept][1:][backward][0]}: time runs backward, so "
                 "the rows were sorted"

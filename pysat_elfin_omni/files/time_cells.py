@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..constants import FloatArray, TimeArray
 from ..errors import InputError
-from ..times import SECOND, to_utc
+from ..times import SECOND, seconds_since, to_utc
 from .dates import FORMAT_OPTION, NAMED_OFFSET, parse_stamps
 from .table import words
 from .time_names import (
@@ -22,6 +22,7 @@ from .time_names import (
     has_calendar,
     is_universal,
     may_be_clock,
+    modifies_clock,
 )
 
 COUNTS = {  # origin as Unix time, and unit in seconds
@@ -77,6 +78,12 @@ class TimeReader:
 
         ``others`` are the first rows of the unused columns, one of which may be an unknown clock.
         """
+        for name, text in others.items():
+            if modifies_clock(name) and not text.str.fullmatch(r"(?i)UTC?|GMT|Z|[-+0:.]*").all():
+                raise InputError(
+                    f"{self.source}: the column {name!r} changes what the times mean. Write it "
+                    "into them, as in 2021-03-14T16:30+02:00, and remove it."
+                )
         dates_only, doubt = None, None
         for time, fraction, used in self._dates(columns, chosen):
             if has_clock(time):
@@ -166,7 +173,7 @@ class TimeReader:
         for column in columns:
             if column.holds(_CLOCK):
                 time = parse_stamps("2000-01-01 " + column.text, self.source)
-                seconds = (time - np.datetime64("2000-01-01")) / SECOND
+                seconds = seconds_since(time, np.datetime64("2000-01-01"))
                 return np.where(column.text.str.match(_CLOCK), seconds, np.nan), [column]
         parts = {c.role: c for c in columns if c.role != STAMP}
         if SECOND_OF_DAY in parts:

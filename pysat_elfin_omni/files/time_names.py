@@ -46,7 +46,7 @@ _FOLLOWERS = {
     ("minute", "s"): "second",
     ("second", "ms"): "millisecond",
 }
-_INDEX_NAMES = ([], ["index"], ["unnamed", "0"])  # what pandas calls a nameless index
+_INDEX_NAMES = ("", "index", "unnamed: 0")  # what pandas calls a nameless index
 
 
 def time_roles(names: Sequence[str], chosen: str | None = None) -> dict[int, str]:
@@ -67,7 +67,7 @@ def time_roles(names: Sequence[str], chosen: str | None = None) -> dict[int, str
     for place, name in enumerate(names):
         if words(name)[:1] == ["t"] and _is_stamp(f"time {name.strip()[1:]}"):
             return {place: STAMP, **roles}
-    return {0: STAMP, **roles} if names and words(names[0]) in _INDEX_NAMES else {}
+    return {0: STAMP, **roles} if names and names[0].lower() in _INDEX_NAMES else {}
 
 
 def has_calendar(roles: Sequence[str]) -> bool:
@@ -97,7 +97,12 @@ def may_be_clock(name: str) -> bool:
     found = set(words(name))
     parts = {_PARTS.get(word) for word in found - {"min", "mi"}}
     hinted = parts & {*CLOCK_PARTS, SECOND_OF_DAY} or found & {"time", "clock", "tod", "ut", "utc"}
-    return bool(hinted)
+    return bool(hinted) or name == "column 2"  # follows the date in a table with no header
+
+
+def modifies_clock(name: str) -> bool:
+    """Return whether a column is named as the clock's zone, its system or its half of the day."""
+    return "".join(words(name)) in ("ampm", "tz", "timezone", "utcoffset", "timesystem")
 
 
 def _is_stamp(name: str) -> bool:

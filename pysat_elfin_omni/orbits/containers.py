@@ -182,7 +182,9 @@ def _frames(
 ) -> dict[str, str]:
     """Return the frame that attributes state for each possible position column."""
     found = layouts(names)
-    groups = [require_three(columns, source)] if columns is not None else [f.columns for f in found]
+    groups = [layout.columns for layout in found]
+    if columns is not None:
+        groups = [tuple(require_three(columns, source))]
     shared = _frame_attribute(overall, source)
     if any(layout.frame == shared for layout in found):
         # The attribute is about that one set of columns, and about any that name no frame.

@@ -9,12 +9,12 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ..constants import POLAR_RADIUS_KM, BoolArray, FloatArray, IntArray, TimeArray
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..flags import MASK_TYPE, NO_POSITION, Flag, is_set, mask_of
 from ..geomag import adapter
 from ..geomag.frames import frame_named, length, to_geo
 from ..pysat_bridge import dataset_of, label_of
-from ..times import EARLIEST, LATEST, as_times, iso, require_within_limit, seconds_since
+from ..times import EARLIEST, LATEST, SECOND, as_times, iso, require_within_limit, seconds_since
 from .columns import GEODETIC, Layout, degrees_per_unit, km_per_unit, states_length
 from .containers import dataframe_columns, dataset_columns
 from .interpolation import interpolate
@@ -135,7 +135,7 @@ class Ephemeris:
         time = as_times(time, f"{name}: time")
         try:
             latitude, longitude, altitude = (
-                np.broadcast_to(np.ma.array(values, float).filled(np.nan), len(time))
+                np.broadcast_to(_unmasked(values), len(time))
                 for values in (latitude_deg, longitude_deg, altitude_km)
             )
         except ValueError as error:
@@ -237,7 +237,7 @@ def joined(parts: Sequence[Ephemeris], name: str) -> Ephemeris:
 
 
 def from_layout(
-    time: Any,
+    time: TimeArray,
     values: FloatArray,
     layout: Layout,
     labels: Sequence[str],
@@ -256,9 +256,29 @@ def from_layout(
                 f"{name}: {layout.columns[2]} has no unit, and at {heights.min():,.0f} and more it "
                 "may be in metres. Pass units='m' or units='km' (--units)."
             )
+        if _look_like_radians(time, latitude, longitude, altitude):
+            warn(
+                f"{name}: the angles are taken as degrees, but stay within the range of radians. "
+                "If they are radians, name them lat_rad and lon_rad."
+            )
         return Ephemeris.from_geodetic(time, latitude, longitude, altitude, name=name)
     scales = [km_per_unit(*pair, units, name) for pair in zip(layout.columns, labels, strict=True)]
     return Ephemeris(time, values * scales, str(layout.frame), name=name)
+
+
+def _unmasked(values: ArrayLike) -> FloatArray:
+    return np.ma.array(values, float).filled(np.nan)
+
+
+def _look_like_radians(
+    time: TimeArray, latitude: FloatArray, longitude: FloatArray, altitude: FloatArray
+) -> bool:
+    """Return whether an orbit below geostationary stays for an hour where radians would put it."""
+    rows = np.isfinite(latitude + longitude + altitude) & ~np.isnat(time)
+    if not rows.any() or np.ptp(time[rows]) < 3600 * SECOND or np.ptp(longitude[rows]) == 0:
+        return False
+    confined = np.abs(latitude[rows]).max() < 1.571 and np.abs(longitude[rows]).max() < 6.284
+    return bool(confined and altitude[rows].min() < 25_000)
 
 
 def _check_scale(radius: FloatArray, good: BoolArray, name: str) -> None:

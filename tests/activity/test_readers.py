@@ -40,6 +40,7 @@ LAYOUTS = {
     "plain": ("AE or SME", "time,value\n2021-03-02T04:00Z,150\n2021-03-02T05:01+01:00,NaN\n"),
     "no header": ("AE or SME", "2021-03-02 04:00 150\n2021-03-02 04:01 9999\n"),
     "pandas index": ("SME", ",SMU,SML\n2021-03-02 04:00,50,-100\n2021-03-02 04:01,,\n"),
+    "nameless Series": ("AE or SME", ",0\n2021-03-02 04:00,150\n2021-03-02 04:01,\n"),
     "t": ("AE", "t,AE\n2021-03-02 04:00,150\n2021-03-02 04:01,\n"),
     "any first name": ("AE", "when,AE\n2021-03-02 04:00,150\n2021-03-02 04:01,9999\n"),
     "units row": ("AE", "time,AE\nUTC,nT\n2021-03-02 04:00,150\n2021-03-02 04:01,\n"),
@@ -110,6 +111,8 @@ def test_ae_and_sme_are_not_joined(saved):
         ("time;ae\n2021-01-01;1,234\n", "line 2.*thousands"),
         ("time,ae\n1609459200,5\n", "time_format"),
         ("1701011200,5\n", "time_format"),
+        ("time,AE*\n2021-01-01,3\n", "no column is named AE"),
+        ("time,AE 1-min,AE hourly\n2021-01-01,3,4\n", "both 'AE 1-min' and 'AE hourly'"),
         (",Kp\n2021-01-01,3\n", "no column is named AE"),
         ("t,Kp\n2021-01-01,3\n", "no column is named AE"),
         ("when,Kp\n2021-01-01,3\n", "no column is named AE"),
@@ -151,6 +154,14 @@ def test_calendar_numbers_with_no_header(layout, step, count, keywords, saved):
     assert found.to_dict() == {t: 100 + n for n, t in enumerate(time)}
 
 
+def test_a_nameless_clock_is_not_passed_over(saved):
+    path = saved("2021-03-14 1 150\n2021-03-15 2 160\n")
+    with pytest.raises(peo.InputError, match="not clear how 'column 2'"):
+        peo.read_activity(path, column=3)
+    found = peo.read_activity(path, time_format="%Y-%m-%d %H")
+    assert found.index[1] == pd.Timestamp("2021-03-15T02:00")
+
+
 def test_a_number_means_the_column_that_the_header_numbers(saved):
     path = saved("YEAR DOY HR 1 2\n2021 61 4 -12 150\n2021 61 5 -14 160\n")
     assert list(peo.read_activity(path, column=2)) == [150, 160]
@@ -177,7 +188,9 @@ def test_unnamed_values_like_kp_are_reported(saved):
         peo.read_activity(saved("".join(f"2021-01-0{n},{n % 4}\n" for n in range(1, 10))))
 
 
-@pytest.mark.parametrize("name", ["Kp", "SMU", "AL_INDEX", "SYM_H", "dst (nT)", "Hp30"])
+@pytest.mark.parametrize(
+    "name", ["Kp", "SMU", "AL_INDEX", "SYM_H", "dst (nT)", "Hp30", "ae_star_star"]
+)
 def test_a_series_of_another_index_is_refused(name):
     series = pd.Series(3.0, pd.date_range("2020-12-25", "2021-01-03", freq="h"), name=name)
     with pytest.raises(peo.InputError, match="only AE or SME"):

@@ -64,6 +64,8 @@ DOUBTFUL = [
     ("year,doy,elapsed_time", "2021,73,5", "not clear how 'elapsed_time'"),
     ("time", "2021-03-14 04:30 EST", "cannot read"),
     ("time", "2021-366T04:30", "cannot read"),
+    ("time,tz", "2021-03-14 04:30,EST", "'tz' changes"),
+    ("date,time,AM/PM", "2021-03-14,04:30,PM", "'AM/PM' changes"),
     ("time", "Mar 2021", "cannot read"),
     ("time", "2021.1972", "cannot read"),
     ("time", "03.04.2021 04:30", "day-first.*'%d.%m.%Y %H:%M'"),

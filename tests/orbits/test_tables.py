@@ -165,6 +165,11 @@ def test_names_and_units_give_the_same_place(header, row, keywords, saved):
     np.testing.assert_allclose(orbit.geo_km(), [NORTH_OF_90_EAST], atol=0.002)
 
 
+def test_unlabelled_radians_are_reported(saved):
+    with pytest.warns(peo.DataWarning, match="range of radians"):
+        peo.read_ephemeris(saved("time,lat,lon,alt\n2021-01-01,0.9,3,450\n2021-01-02,-1,6,450\n"))
+
+
 def test_units_between_blanks_skip_the_time(saved):
     orbit = peo.read_ephemeris(saved("lat lon alt time\ndeg deg m\n45 90 5e5 2021-01-01\n"))
     np.testing.assert_allclose(orbit.geo_km(), [NORTH_OF_90_EAST], atol=0.002)
