@@ -65,8 +65,9 @@ def _read_bytes(path: Path) -> bytes:
         return raw
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(raw)) as packed:
-            # Seeking measures the content without keeping it. The stated size wraps at 4 GiB.
-            size = packed.seek(MAX_FILE_BYTES + 1)
+            size = 0  # measured, and not kept: the size that the file states wraps at 4 GiB
+            while size <= MAX_FILE_BYTES and (piece := packed.read(2**22)):
+                size += len(piece)
         if size > MAX_FILE_BYTES:
             raise InputError(f"{path}: unpacks to more than the limit of 1 GiB; split it by time")
         return gzip.decompress(raw)
