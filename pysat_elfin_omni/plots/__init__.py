@@ -16,6 +16,11 @@ SUFFIXES = (".png", ".pdf", ".svg")
 def plot_flight(flight: xr.Dataset, path: str | os.PathLike[str] | None = None) -> "Figure":
     """Draw a flight's flux spectrogram over its trapping class, L, altitude and activity.
 
+    The flight may be cut down with ``sel``, ``isel`` or ``where``. One energy is drawn as a line.
+    A flight of too many orbits to tell apart is averaged over a few at a time, and shows the share
+    of time in each trapping class and without flux. Times far from all the rest are left out, with
+    a warning.
+
     Returns the matplotlib Figure, and saves it if given a ``.png``, ``.pdf`` or ``.svg`` path.
     """
     from .flight import draw_flight

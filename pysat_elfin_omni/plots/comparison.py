@@ -25,7 +25,7 @@ def draw_comparison(comparison: Any) -> Figure:
     panels = [(s, i) for s in chosen for i in (indices if s >= INNER_BELOW_L else indices[:1])]
     grid = left.subplots(-(-len(panels) // 2), min(len(panels), 2), squeeze=False).ravel()
     for axes, (shell, index) in zip(grid, panels, strict=False):
-        draw_spectra(axes, table, comparison.elfin, shell, index)
+        _draw_spectra(axes, table, comparison.elfin, shell, index)
     for axes in grid[len(panels) :]:
         axes.remove()
     _draw_scatter(right.subplots(), comparison)
@@ -36,17 +36,17 @@ def draw_comparison(comparison: Any) -> Figure:
     return figure
 
 
-def draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index: str) -> None:
+def _draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index: str) -> None:
     """Draw the mean spectra of one shell, a colour for each level."""
     for level, color in zip([*LEVELS, "all"], COLORS, strict=False):
-        rows = _rows(table, index, shell, level)
+        rows = spectrum_of(table, index, shell, level)
         if len(rows):
             axes.plot(
                 rows.energy_kev, rows.model, ".-", ms=2, color=color, label=level.replace("_", " ")
             )
             axes.errorbar(rows.energy_kev, rows.measured, rows.standard_error, fmt="x", color=color)
             if elfin is not None:
-                rows = _rows(elfin, index, shell, level)
+                rows = spectrum_of(elfin, index, shell, level)
                 axes.plot(rows.energy_kev, rows.jomni, "o", mfc="none", color=color)
     by = f", levels of {INDEX_NAMES[index]}" * bool(shell >= INNER_BELOW_L)
     axes.set(xscale="log", yscale="log", ylabel=FLUX_LABEL, title=f"L = {shell:g}{by}")
@@ -54,7 +54,8 @@ def draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index
     axes.legend(fontsize=8)
 
 
-def _rows(table: pd.DataFrame, index: str, shell: float, level: str) -> pd.DataFrame:
+def spectrum_of(table: pd.DataFrame, index: str, shell: float, level: str) -> pd.DataFrame:
+    """Return the rows of one bin of an equatorial table, in order of energy."""
     chosen = (table["index"] == index) & (table.l_shell == shell) & (table.level == level)
     return table[chosen].sort_values("energy_kev")
 

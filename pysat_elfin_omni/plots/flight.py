@@ -1,4 +1,4 @@
-"""The picture of a flight: a flux spectrogram over L, altitude and activity."""
+"""The picture of a flight: its flux over its trapping class, L, altitude and activity."""
 
 import textwrap
 from typing import Any
@@ -10,30 +10,39 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..analysis.summary import describe_activity
+from ..flags import NO_VALUE, is_set
+from ..geomag.table import STABLY_TRAPPED
 from ..model.levels import LEVEL_EDGES, LEVELS
-from ..model.validity import ALTITUDE_RANGE_KM, L_RANGE
-from .columns import Columns
-from .style import FLUX_LABEL, OUTSIDE, TRAPPING_COLORS, spectrogram
+from ..model.validity import ALTITUDE_RANGE_KM, L_RANGE, REASONS
+from .columns import Columns, averaging_hours
+from .samples import drawable
+from .style import (
+    ALTITUDE_LABEL,
+    FLUX_LABEL,
+    OUTSIDE,
+    PLAIN_TEXT,
+    TRAPPING_COLORS,
+    say,
+    spectrogram,
+)
 
-_LINE, _SECOND_LINE = "#1a1a1a", "#b2432f"
+_LINE, _SECOND_LINE = "#08477a", "#b2432f"  # neither is grey, which means outside the model
 
 
 def draw_flight(flight: xr.Dataset) -> Figure:
     """Return the picture of a flight."""
-    _, first = np.unique(flight.time.values, return_index=True)
-    flight = flight.isel(time=first[~np.isnat(flight.time.values[first])]).sortby("energy")
-    columns = Columns(flight.time.values)
+    flight, strays = drawable(flight)
+    time = flight.time.values
+    columns = Columns(time, hours=averaging_hours(time, flight.l_shell.values))
 
     figure = Figure(figsize=(9, 7.5), layout="constrained")
-    flux, strip, shell, altitude, activity = figure.subplots(
-        5, sharex=True, height_ratios=[3, 0.2, 1.2, 1.2, 1.2 if "ae_star" in flight else 0.8]
-    )
-    drawn = flight.jomni.sel(energy=flight.energy > 0)
-    spectrogram(flux, columns, drawn, FLUX_LABEL, "No sample is inside the model's domain")
+    heights = [3, 1 if columns.hours else 0.2, 1.2, 1.2, 1.2 if "ae_star" in flight else 0.8]
+    flux, strip, shell, altitude, activity = figure.subplots(5, sharex=True, height_ratios=heights)
+    _draw_flux(flux, flight, columns)
     _draw_trapping(strip, flight, columns)
     for axes, name, label, limits in (
-        (shell, "l_shell", "McIlwain L", L_RANGE),
-        (altitude, "altitude_km", "Altitude (km)", ALTITUDE_RANGE_KM),
+        (shell, "l_shell", "L ($R_E$)", L_RANGE),
+        (altitude, "altitude_km", ALTITUDE_LABEL, ALTITUDE_RANGE_KM),
     ):
         columns.line(axes, flight[name].values, _LINE)
         low, high = axes.get_ylim()
@@ -46,29 +55,90 @@ def draw_flight(flight: xr.Dataset) -> Figure:
 
     columns.label(activity)
     title = f"{flight.attrs['orbit']}: omnidirectional electron flux"
-    figure.suptitle(textwrap.shorten(title, 100), parse_math=False, usetex=False)
-    note = (
-        f"Model {flight.attrs['model']}. Activity: {describe_activity(flight)}. Index: "
-        f"{flight.attrs['index']}. Field: {flight.attrs['field']}. Grey: outside the model."
-    )
-    flux.set_title(textwrap.fill(note, 130), fontsize=7.5, parse_math=False, usetex=False)
+    figure.suptitle(textwrap.shorten(title, 100), **PLAIN_TEXT)
+    flux.set_title(textwrap.fill(_note(flight, columns, strays), 140), fontsize=7.5, **PLAIN_TEXT)
+    if (untrapped := _untrapped_share(flight, columns)) > 0.5:
+        figure.supxlabel(
+            f"Low orbit: up to {untrapped:.0%} of the summed flux comes from samples in the drift "
+            "or bounce loss cone.\nThe model knows no longitude, and can be far too high there.",
+            fontsize=9,
+            color=_SECOND_LINE,
+        )
     figure.align_ylabels()
     return figure
 
 
-def _draw_trapping(axes: Any, flight: xr.Dataset, columns: Columns) -> None:
-    counts = columns.reduce(flight.trapping.values[:, None] == np.arange(3), "sum")
-    commonest = np.where(counts.sum(axis=1) > 0, counts.argmax(axis=1), np.nan)
-    colors = ListedColormap(list(TRAPPING_COLORS.values()))
-    axes.pcolormesh(
-        columns.edges, [0, 1], [commonest], cmap=colors, vmin=-0.5, vmax=2.5, rasterized=True
+def _note(flight: xr.Dataset, columns: Columns, strays: str) -> str:
+    note = (
+        f"Model {flight.attrs['model']}. Activity: {describe_activity(flight)}. Index: "
+        f"{flight.attrs['index']}. Field: {flight.attrs['field']}. Grey: outside the model."
     )
-    axes.set_yticks([])
+    if reasons := _reasons(flight):
+        note += f" No flux where: {'; '.join(reasons)}."
+    if hours := columns.hours:
+        note += (
+            f" Each column is {f'{hours} h' if hours < 48 else f'{hours // 24} days'}: the flux is "
+            "the mean over its time with flux, and the lower panels show medians and ranges."
+        )
+    return f"{note} {strays}".strip()
+
+
+def _reasons(flight: xr.Dataset) -> list[str]:
+    """Return why samples have no flux, the commonest reason first."""
+    flags = flight["flags"].values[flight.jomni.isnull().all("energy").values]
+    counts = {why: is_set(flags, flag).sum() for flag, why in REASONS.items() if flag & NO_VALUE}
+    counts["masked in the Dataset"] = (~is_set(flags, NO_VALUE)).sum()
+    return sorted((why for why in counts if counts[why]), key=lambda why: -counts[why])
+
+
+def _untrapped_share(flight: xr.Dataset, columns: Columns) -> float:
+    """Return the largest share of an energy's summed flux that is from the loss cones."""
+    flux = np.nan_to_num(flight.jomni.values)
+    total = columns.weights @ flux
+    lost = (columns.weights * (flight.trapping.values > STABLY_TRAPPED)) @ flux
+    return float((lost[total > 0] / total[total > 0]).max(initial=0))
+
+
+def _draw_flux(axes: Any, flight: xr.Dataset, columns: Columns) -> None:
+    empty = "\n".join(["No sample has a flux:", *_reasons(flight)])
+    if flight.sizes["energy"] > 1:
+        spectrogram(axes, columns, flight.jomni, FLUX_LABEL, empty)
+        return
+    cells = columns.mean(flight.jomni.values).ravel()
+    missing = np.where(np.isnan(cells), 1, np.nan)
+    columns.band(axes, 0 * missing, missing, color=OUTSIDE, transform=axes.get_xaxis_transform())
+    axes.set_ylabel(f"{FLUX_LABEL}\nat {flight.energy.item():g} keV")
+    if (cells > 0).any():
+        columns.trace(axes, cells, _LINE)
+        axes.set_yscale("log")
+    else:
+        say(axes, empty)
+        axes.set_yticks([])
+
+
+def _draw_trapping(axes: Any, flight: xr.Dataset, columns: Columns) -> None:
+    classes = flight.trapping.values[:, None] == np.arange(len(TRAPPING_COLORS))
+    colors = dict(TRAPPING_COLORS)
+    if columns.hours:
+        colors["no flux"] = OUTSIDE
+        covered = flight.jomni.notnull().any("energy").values[:, None]
+        shares = 100 * columns.mean(np.hstack([classes & covered, ~covered]).astype(np.float32))
+        for share, top, color in zip(shares.T, shares.cumsum(1).T, colors.values(), strict=True):
+            columns.band(axes, top - share, top, color=color)
+        axes.set(ylim=(0, 100), ylabel="Time (%)")
+    else:
+        counts = columns.reduce(classes, "sum")
+        commonest = np.where(counts.sum(axis=1) > 0, counts.argmax(axis=1), np.nan)
+        shades = ListedColormap(list(colors.values()))
+        axes.pcolormesh(
+            columns.edges, [0, 1], [commonest], cmap=shades, vmin=-0.5, vmax=2.5, rasterized=True
+        )
+        axes.set_yticks([])
     axes.legend(
-        handles=[Patch(color=color, label=name) for name, color in TRAPPING_COLORS.items()],
+        handles=[Patch(color=color, label=name) for name, color in colors.items()],
         loc="lower center",
         bbox_to_anchor=(0.5, 1),
-        ncols=3,
+        ncols=len(colors),
         frameon=False,
         fontsize=8,
         borderaxespad=0,

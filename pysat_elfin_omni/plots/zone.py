@@ -15,7 +15,7 @@ from ..model.levels import LEVEL_EDGES, Levels
 from ..pysat_bridge import dataset_of, is_instrument
 from ..times import SECOND, iso
 from .columns import Columns
-from .style import ALTITUDE_LABEL, COLORS, FLUX_LABEL, decades, spectrogram
+from .style import ALTITUDE_LABEL, COLORS, FLUX_LABEL, decades, say, spectrogram
 
 _UNITS = "cm$^{-2}$ s$^{-1}$ sr$^{-1}$ MeV$^{-1}$"
 _CHANNELS = (0, 2, 7)
@@ -64,7 +64,7 @@ def _draw_profiles(axes: Any, data: xr.Dataset, model: Any) -> None:
     quarters = (4 * data.l_shell.values).round() / 4
     by_shell = counts.groupby(quarters).sum()
     if not by_shell.any():
-        axes.text(0.5, 0.5, "No inferred profile", ha="center", transform=axes.transAxes)
+        say(axes, "No inferred profile")
         return
     inside = by_shell[1.5:10.0]
     shell = (inside if inside.any() else by_shell).idxmax()
