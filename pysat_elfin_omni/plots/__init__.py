@@ -1,5 +1,6 @@
 """Pictures. matplotlib is imported only once one is drawn, and pyplot never."""
 
+import importlib
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUFFIXES = (".png", ".pdf", ".svg")
+
+
+def __getattr__(name: str) -> Any:
+    """Import the subpackage ``figures``, and matplotlib with it, when it is first used."""
+    if name == "figures":
+        return importlib.import_module(".figures", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def plot_flight(flight: xr.Dataset, path: str | os.PathLike[str] | None = None) -> "Figure":

@@ -8,8 +8,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..model.bins import INNER_BELOW_L, L_BINS, l_bin
-from ..model.levels import LEVELS
-from .style import COLORS, FLUX_LABEL, INDEX_NAMES, PLAIN_TEXT, add_colorbar, decades, mark_energies
+from .style import (
+    ENERGY_LABEL,
+    FLUX_LABEL,
+    INDEX_NAMES,
+    LEVEL_COLORS,
+    PLAIN_TEXT,
+    add_colorbar,
+    decades,
+    mark_energies,
+)
 
 _SHELLS = (4.5, 3.0, 1.5)  # the paper's
 
@@ -38,7 +46,7 @@ def draw_comparison(comparison: Any) -> Figure:
 
 def _draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index: str) -> None:
     """Draw the mean spectra of one shell, a colour for each level."""
-    for level, color in zip([*LEVELS, "all"], COLORS, strict=False):
+    for level, color in {**LEVEL_COLORS, "all": "k"}.items():
         rows = spectrum_of(table, index, shell, level)
         if len(rows):
             axes.plot(
@@ -91,7 +99,7 @@ def _draw_scatter(axes: Any, comparison: Any) -> None:
         add_colorbar(axes, mesh, "Pairs")
     else:
         dots = axes.scatter(measured, model, 10, comparison.pairs["energy_kev"], norm="log")
-        add_colorbar(axes, dots, "Energy (keV)")
+        mark_energies(add_colorbar(axes, dots, ENERGY_LABEL).ax.yaxis)
     for factor, style in ((1, "-"), (2, ":"), (0.5, ":")):
         axes.plot(edges, factor * edges, style, color="0.3", lw=0.8)
     scores, limits = comparison.metrics, (edges[0], edges[-1])

@@ -18,7 +18,7 @@ TRAPPING_COLORS = {
     "drift loss cone": COLORS[1],
     "bounce loss cone": "k",
 }
-LEVEL_COLORS = dict(zip(LEVELS, COLORS, strict=False))
+LEVEL_COLORS = dict(zip(LEVELS, (COLORS[0], *COLORS[2:5]), strict=True))
 OUTSIDE = "0.88"
 INDEX_NAMES = {"ae_star": "AE*", "ae_star_star": "AE**", "mean": "both indices"}
 FLUX_LABEL = "$J_\\mathrm{omni}$ (cm$^{-2}$ s$^{-1}$ MeV$^{-1}$)"
@@ -49,9 +49,9 @@ def say(axes: Any, text: str) -> None:
     axes.text(0.5, 0.5, text, ha="center", va="center", transform=axes.transAxes, **PLAIN_TEXT)
 
 
-def add_colorbar(axes: Any, mesh: Any, label: str) -> None:
+def add_colorbar(axes: Any, mesh: Any, label: str) -> Any:
     """Add a colour bar that leaves the axes as wide as their neighbours."""
-    axes.figure.colorbar(mesh, cax=axes.inset_axes((1.015, 0, 0.025, 1)), label=label)
+    return axes.figure.colorbar(mesh, cax=axes.inset_axes((1.015, 0, 0.025, 1)), label=label)
 
 
 def spectrogram(

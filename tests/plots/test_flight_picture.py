@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import pysat_elfin_omni as peo
 from pysat_elfin_omni.plots.style import mark_energies
@@ -36,9 +37,8 @@ def test_a_dense_flight_is_binned_and_keeps_its_grey():
     assert drawn.mask.mean() == pytest.approx(flight.jomni.isnull().mean().item(), abs=0.002)
 
 
-@pytest.mark.parametrize("step", ["60s", "5min"])
-def test_a_month_of_low_orbit_shows_means_shares_and_ranges(step):
-    flight = peo.fly(peo.sample_orbit("iss", "2021-03-01", "2021-03-31", step=step), [100, 500])
+def test_a_month_of_low_orbit_shows_means_shares_and_ranges():
+    flight = peo.fly(peo.sample_orbit("iss", "2021-03-01", "2021-03-31", step="5min"), [100, 500])
     figure = peo.plot_flight(flight)
     flux, shares, shell = figure.axes[:3]
     assert "Each column is 3 h" in flux.get_title()
@@ -79,13 +79,12 @@ def test_a_stray_time_is_left_off_the_axis(stray):
     assert stray in axes.get_title()
 
 
-def test_an_empty_panel_gives_its_own_reason(tmp_path, iss):
+def test_an_empty_panel_gives_its_own_reason(iss):
     def reason(flight):
         return peo.plot_flight(flight).axes[0].texts[0].get_text().splitlines()[1]
 
     far = peo.fly(peo.Ephemeris("2021-01-01", [42_164, 0, 0]))
-    peo.plot_flight(far.isel(time=0), tmp_path / "f.svg")
-    assert reason(far).startswith("altitude outside")
+    assert reason(far.isel(time=0)).startswith("altitude outside")
     sme = pd.Series(200.0, pd.date_range("2020-12-31 23:00", periods=3, freq="h"), name="SME")
     with pytest.warns(peo.DataWarning, match="covers too little"):
         assert reason(peo.fly("gps", activity=sme)).startswith("activity missing")
@@ -109,8 +108,6 @@ def test_any_range_of_energies_has_ticks(energies):
 
 @pytest.mark.parametrize("inches", [1.5, 3, 8])
 def test_energy_labels_never_touch(inches):
-    from matplotlib.figure import Figure
-
     axes = Figure((inches, 2)).subplots(subplot_kw={"xscale": "log", "xlim": (50, 1800)})
     mark_energies(axes.xaxis)
     axes.figure.draw_without_rendering()

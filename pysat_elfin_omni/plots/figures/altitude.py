@@ -51,4 +51,7 @@ def altitude_profiles(
     elif data:
         warn_of_no_points(f"the altitude profiles at {title}")
     axes.set(xscale="log", yscale="log", xlabel=ALTITUDE_LABEL, ylabel=FLUX_LABEL)
+    ticks = [km for km in (150, 450, 1000, 2000, 6000, 20_000) if km <= altitude[-1]]
+    axes.set_xticks(ticks, [f"{km:,}" for km in ticks])
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
     return finished(axes, title, loc="upper left")

@@ -58,4 +58,7 @@ def level_styles(levels: str | Sequence[str], l_shell: float = np.inf) -> dict[s
         require_choice("activity level", name, LEVELS)
     if l_shell <= BLEND_START_L:
         return {names[0]: {"color": "k", "label": "model, any activity"}}
-    return {name: {"color": LEVEL_COLORS[name], "label": level_label(name)} for name in names}
+    return {
+        name: {"color": LEVEL_COLORS[name], "label": f"model, {level_label(name)}"}
+        for name in names
+    }

@@ -10,8 +10,8 @@ from ...errors import InputError, warn
 from ...model.coefficients import ModelLike, resolve_model
 from ...model.levels import Index, indices_of
 from ..style import FLUX_LABEL, LEVEL_COLORS
-from .curves import curve
-from .panel import axes_for, finished, key_entry, level_label
+from .curves import apex_km, curve
+from .panel import axes_for, finished, height_label, key_entry, level_label
 from .points import MIN_COUNT, bin_label, bin_of, binned_profiles, draw_points, warn_of_no_points
 
 
@@ -34,6 +34,8 @@ def mlt_variation(
     model, data = resolve_model(model), binned_profiles(profiles, index)
     place = index, level, energy_kev, l_shell, altitude_km
     mean, hours = curve(model, *place), np.linspace(0, 24, 97)
+    if altitude_km > (top := apex_km(l_shell)):
+        raise InputError(f"L = {l_shell:g} reaches only {top:,.0f} km; take a lower altitude")
     axes, color = axes_for(axes), LEVEL_COLORS[level]
     axes.plot([0, 24], [mean, mean], "--", color="0.4", lw=1, label="model, mean over MLT")
     try:
@@ -42,7 +44,8 @@ def mlt_variation(
         warn(f"only the mean over MLT is drawn: {error}")
     else:
         axes.plot(hours, curve(model, *place, hours), color=color, label="model, modulated")
-    title = f"{energy_kev:g} keV, L = {l_shell:g}, {altitude_km:,g} km, {level_label(level, index)}"
+    title = f"{energy_kev:g} keV, L = {l_shell:g}, {height_label(altitude_km)}"
+    title += f", {level_label(level, index)}"
     if data and not {"jomni_mlt", "count_mlt"} <= set(data):
         warn("the profiles lack jomni_mlt and count_mlt, so Figure 2 has no points; bin them again")
     elif data and not _draw_sectors(axes, bin_of(data, level, l_shell, energy_kev), altitude_km):

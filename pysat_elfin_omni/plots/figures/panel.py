@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from ...errors import InputError
 from ...model.bins import INNER_BELOW_L
 from ...model.levels import Index
+from ...model.validity import FITTED_ALTITUDE_KM
 from ..style import INDEX_NAMES
 
 INDEX_LINES: dict[Index, str] = {"ae_star": "-", "ae_star_star": "--"}
@@ -42,6 +43,11 @@ def level_label(level: str, index: str | None = None) -> str:
     return level.replace("_", " ") + (f" ({INDEX_NAMES[index]})" if index else "")
 
 
+def height_label(altitude_km: float) -> str:
+    """Return an altitude for a title, which says so if it is past the model's fit."""
+    return f"{altitude_km:,.0f} km" + " (extrapolated)" * bool(altitude_km > FITTED_ALTITUDE_KM)
+
+
 def by_index(index: str, l_shell: float) -> str:
     """Return the end of a title that names the index, where the levels differ."""
-    return f", levels of {INDEX_NAMES[index]}" * bool(l_shell >= INNER_BELOW_L)
+    return f", by {INDEX_NAMES[index]}" * bool(l_shell >= INNER_BELOW_L)

@@ -17,7 +17,7 @@ from ...model.bins import INNER_BELOW_L, L_BINS, l_bin
 from ...model.coefficients import ModelLike, resolve_model
 from ...model.levels import LEVELS, Index
 from ...model.validity import L_RANGE
-from ..style import COLORS, SHELL_LABEL
+from ..style import COLORS, SHELL_LABEL, say
 from .curves import SHELLS
 from .panel import axes_for, finished, key_entry, level_label
 from .points import (
@@ -61,8 +61,8 @@ def pitch_angle_indices(
         Whether n is taken from 10 degrees (7a) or from 1.1 times the loss cone (7b), up to 90.
     profiles
         Binned profiles give the n of their mean ``precipitating_ratio``, at the quiet and active
-        levels, in a centred dipole. The data of ``elfin_epd``'s tag "jomni" give the median of
-        their own indices in each quarter of L. A point needs 25 measurements.
+        levels, in a centred dipole, where a bin has 25 measurements. The data of ``elfin_epd``'s
+        tag "jomni" give the median of their own indices in each quarter of L, however few.
     """
     require_choice("start", start, _STARTS)
     resolve_model(model)
@@ -81,7 +81,7 @@ def pitch_angle_indices(
             )
             data = None
     if not (data and _draw_indices(axes, data, start)):
-        title += " (no data: the fit alone)"
+        say(axes, "No points: n needs ELFIN data")
     axes.set(xlim=(L_RANGE[0] - 0.25, L_RANGE[1] + 0.25), ylim=(-0.05, max(3, axes.get_ylim()[1])))
     axes.set(xlabel=SHELL_LABEL, ylabel="Pitch-angle index $n$ (dimensionless)")
     return finished(axes, title, loc="upper right")
@@ -112,7 +112,7 @@ def _medians(channel: xr.Dataset, start: str) -> Points:
     groups = pd.Series(channel[f"n_from_{start}"].values[shell >= 0]).groupby(
         L_BINS[shell[shell >= 0]]
     )
-    yield "median of half spins", "o", groups.median().where(groups.count() >= MIN_COUNT)
+    yield "median of half spins", "o", groups.median()
 
 
 def _from_ratios(channel: xr.Dataset, start: str) -> Points:

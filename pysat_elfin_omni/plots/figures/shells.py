@@ -12,7 +12,7 @@ from ...model.levels import LEVEL_EDGES, LEVELS, Index
 from ...model.validity import ENERGY_RANGE_KEV, L_RANGE
 from ..style import FLUX_LABEL, SHELL_LABEL, add_colorbar, decades, mark_energies
 from .curves import ENERGIES_KEV, PAPER_LEVELS, SHELLS, apex_km, curve, level_styles, require_domain
-from .panel import INDEX_LINES, axes_for, finished, level_label
+from .panel import INDEX_LINES, axes_for, finished, height_label, level_label
 
 
 def energy_shell_map(
@@ -35,16 +35,15 @@ def energy_shell_map(
     scale = decades(*(curve(model, one, name, *place) for one in LEVEL_EDGES for name in LEVELS))
     axes = axes_for(axes)
     mesh = axes.pcolormesh(SHELLS, ENERGIES_KEV, flux, norm=scale, cmap="viridis", rasterized=True)
+    axes.set(xlim=L_RANGE, ylim=ENERGY_RANGE_KEV, yscale="log", xlabel=SHELL_LABEL)
     powers = np.arange(np.ceil(np.log10(flux.min())), np.log10(flux.max()))
     if len(powers):
         lines = axes.contour(
             SHELLS, ENERGIES_KEV, np.log10(flux), powers, colors="w", linewidths=0.6
         )
-        axes.set(xlim=L_RANGE, ylim=ENERGY_RANGE_KEV, yscale="log")
         axes.clabel(lines, fmt=lambda power: f"$10^{{{power:.0f}}}$", fontsize=8)
     if colorbar:
         add_colorbar(axes, mesh, FLUX_LABEL)
-    axes.set(xlim=L_RANGE, ylim=ENERGY_RANGE_KEV, yscale="log", xlabel=SHELL_LABEL)
     mark_energies(axes.yaxis)
     axes.set_title(f"{where}, {level_label(level, index)}", fontsize=10)
     return axes
@@ -83,4 +82,4 @@ def _heights(altitude_km: float) -> tuple[FloatArray, str]:
     require_domain(ENERGY_RANGE_KEV[0], L_RANGE[0], altitude_km)
     altitude = np.minimum(altitude_km, apex_km(SHELLS))
     lower = " or the equator if lower" * bool(altitude[0] < altitude_km)
-    return altitude, f"{altitude_km:,g} km{lower}"
+    return altitude, f"{height_label(altitude_km)}{lower}"

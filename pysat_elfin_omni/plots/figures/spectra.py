@@ -14,13 +14,14 @@ from ...model.coefficients import ModelLike, resolve_model
 from ...model.levels import LEVEL_EDGES, Index
 from ...model.validity import ALTITUDE_RANGE_KM, FITTED_ALTITUDE_KM
 from ..comparison import spectrum_of
-from ..style import COLORS, FLUX_LABEL, mark_energies
+from ..style import FLUX_LABEL, mark_energies
 from .curves import ENERGIES_KEV, PAPER_LEVELS, apex_km, curve, level_styles
-from .panel import INDEX_LINES, axes_for, by_index, finished, key_entry, level_label
+from .panel import INDEX_LINES, axes_for, by_index, finished, height_label, key_entry, level_label
 from .points import binned_profiles, draw_points, name_of, warn_of_no_points
 from .saved_tables import equatorial_means
 
 _HIGHEST_L = 4.5  # whose equator the paper takes to be at 22,000 km
+_LONGEST_NAME = 30
 _PLASMA_SHEET_L = 9.0
 _THEMIS_INDEX, _THEMIS_SPREAD, _THEMIS_KEV, _ANCHOR_KEV = 2.2, 0.5, (75.0, 300.0), 100.0
 
@@ -54,7 +55,7 @@ def equatorial_spectra(
 
     shell = float(L_BINS[l_bin(np.array(l_shell))])
     colors = {**{level: style["color"] for level, style in styles.items()}, ALL_LEVELS: "k"}
-    title = f"L = {l_shell:g}, {altitude:,.0f} km{by_index(index, l_shell)}"
+    title = f"L = {l_shell:g}, {height_label(altitude)}{by_index(index, l_shell)}"
     if data:
         spectra = _spectra(_at_equator(data), index, shell, colors, f"ELFIN's spectra at {title}")
         for level, rows in spectra.items():
@@ -71,7 +72,9 @@ def equatorial_spectra(
             )
         if spectra:
             unsorted = ", any activity" * (ALL_LEVELS in spectra and shell >= INNER_BELOW_L)
-            key_entry(axes, f"measured, L = {shell:g}{unsorted}", "x")
+            sources = str(table.attrs.get("sources", ""))
+            name = sources if 0 < len(sources) <= _LONGEST_NAME else "measured"
+            key_entry(axes, f"{name}, L = {shell:g}{unsorted}", "x")
     return _finished(axes, title)
 
 
@@ -86,7 +89,8 @@ def plasma_sheet_spectra(
     model, axes = resolve_model(model), axes_for(axes)
     place, themis = (_PLASMA_SHEET_L, FITTED_ALTITUDE_KM), np.geomspace(*_THEMIS_KEV, 60)
     powers = _THEMIS_INDEX + _THEMIS_SPREAD * np.array([[-1], [0], [1]])
-    for (index, line), color in zip(INDEX_LINES.items(), (COLORS[0], COLORS[3]), strict=True):
+    color = level_styles([level])[level]["color"]
+    for index, line in INDEX_LINES.items():
         flux = curve(model, index, level, ENERGIES_KEV, *place)
         axes.plot(ENERGIES_KEV, flux, line, color=color, label=level_label(level, index))
         anchor = curve(model, index, level, _ANCHOR_KEV, *place)
@@ -94,7 +98,7 @@ def plasma_sheet_spectra(
         axes.fill_between(themis, hard, soft, color=color, alpha=0.2, lw=0)
         axes.plot(themis, typical, ":", color=color, lw=1)
     key_entry(axes, f"power law, index {_THEMIS_INDEX} ± {_THEMIS_SPREAD}", ":")
-    return _finished(axes, f"L = {_PLASMA_SHEET_L:g}, {FITTED_ALTITUDE_KM:,.0f} km")
+    return _finished(axes, f"L = {_PLASMA_SHEET_L:g}, {height_label(FITTED_ALTITUDE_KM)}")
 
 
 def _spectra(

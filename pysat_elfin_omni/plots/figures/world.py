@@ -16,10 +16,10 @@ from ...orbits.ephemeris import Ephemeris
 from ...times import as_time
 from ..style import FLUX_LABEL, OUTSIDE, TRAPPING_COLORS, add_colorbar, decades
 from .curves import require_domain
-from .panel import axes_for, level_label
+from .panel import axes_for, height_label, level_label
 
 _STEP_DEG = 0.5
-_HATCHES = ("", "////", "xxxx")  # by trapping class
+_HATCHES = ("", "//", "xxx")  # by trapping class
 
 
 def world_map(
@@ -47,7 +47,7 @@ def world_map(
     flight = fly(globe, energy_kev, level, index, model=model)
     flux, trapping = (flight[name].values.reshape(east.shape) for name in ("jomni", "trapping"))
 
-    axes = axes_for(axes, (9, 5))
+    axes = axes_for(axes, (9, 5.5))
     axes.set_facecolor(OUTSIDE)
     mesh = axes.pcolormesh(
         longitude, latitude, flux, norm=decades(flux), cmap="viridis", rasterized=True
@@ -66,9 +66,8 @@ def world_map(
     )
     axes.set(xlim=(-180, 180), xticks=range(-180, 181, 60), xlabel="Longitude (degrees east)")
     axes.set(ylim=(-90, 90), yticks=range(-90, 91, 30), ylabel="Geocentric latitude (degrees)")
-    axes.set_aspect("equal")
     axes.set_title(
-        f"{energy_kev:g} keV at {altitude_km:,g} km, {level_label(level, index)}, "
+        f"{energy_kev:g} keV at {height_label(altitude_km)}, {level_label(level, index)}, "
         f"IGRF of {time.astype('M8[Y]')}"
         + "\nHatched: electrons cannot stay trapped, and the model can be far too high"
         * bool(((trapping > 0) & np.isfinite(flux)).any()),
