@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..analysis.summary import describe_activity
-from ..flags import NO_VALUE, is_set
+from ..flags import NO_VALUE, Flag, is_set
 from ..geomag.table import STABLY_TRAPPED
 from ..model.levels import LEVEL_EDGES, LEVELS
 from ..model.validity import ALTITUDE_RANGE_KM, L_RANGE, REASONS
@@ -27,6 +27,7 @@ from .style import (
 )
 
 _LINE, _SECOND_LINE = "#08477a", "#b2432f"  # neither is grey, which means outside the model
+_MOST_WITHOUT_ACTIVITY = 0.02  # of the time in a column that averages whole orbits
 
 
 def draw_flight(flight: xr.Dataset) -> Figure:
@@ -100,11 +101,15 @@ def _untrapped_share(flight: xr.Dataset, columns: Columns) -> float:
 
 
 def _draw_flux(axes: Any, flight: xr.Dataset, columns: Columns) -> None:
-    empty = "\n".join(["No sample has a flux:", *_reasons(flight)])
+    empty = "\n".join(["No flux to draw:", *_reasons(flight)])
+    flux = flight.jomni
+    if columns.hours:  # with no activity only the inner belt is left, and would pass for a storm
+        lacking = columns.mean(is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)).ravel()
+        flux = flux.where(flight.time.copy(data=lacking[columns.which] <= _MOST_WITHOUT_ACTIVITY))
     if flight.sizes["energy"] > 1:
-        spectrogram(axes, columns, flight.jomni, FLUX_LABEL, empty)
+        spectrogram(axes, columns, flux, FLUX_LABEL, empty)
         return
-    cells = columns.mean(flight.jomni.values).ravel()
+    cells = columns.mean(flux.values).ravel()
     missing = np.where(np.isnan(cells), 1, np.nan)
     columns.band(axes, 0 * missing, missing, color=OUTSIDE, transform=axes.get_xaxis_transform())
     axes.set_ylabel(f"{FLUX_LABEL}\nat {flight.energy.item():g} keV")

@@ -51,6 +51,16 @@ def test_a_month_of_low_orbit_shows_means_shares_and_ranges():
     assert heights(shell.collections[0]).max() == flight.l_shell.max()
 
 
+def test_orbit_means_are_grey_where_activity_is_missing():
+    sme = pd.Series(200.0, pd.date_range("2021-02-20", "2021-03-06", freq="h"), name="SME")
+    orbit = peo.sample_orbit("elfin", "2021-03-01", "2021-03-11", step="5min")
+    with pytest.warns(peo.DataWarning, match="covers too little"):
+        drawn = cells(peo.plot_flight(peo.fly(orbit, [100, 500], sme)))
+    assert drawn.shape == (2, 80)
+    assert not drawn.mask[:, :40].any()
+    assert drawn.mask[:, 41:].all()
+
+
 def test_one_energy_is_a_line(iss):
     for flight in (iss.sel(energy=500), iss.sel(energy=[500])):
         axes = peo.plot_flight(flight).axes[0]

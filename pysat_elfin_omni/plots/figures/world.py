@@ -9,9 +9,10 @@ from matplotlib.patches import Patch
 from ...analysis.flight import fly
 from ...constants import EARTH_RADIUS_KM
 from ...errors import require_choice
+from ...flags import Flag
 from ...model.coefficients import ModelLike, resolve_model
 from ...model.levels import LEVELS, Index
-from ...model.validity import L_RANGE
+from ...model.validity import L_RANGE, REASONS
 from ...orbits.ephemeris import Ephemeris
 from ...times import as_time
 from ..style import FLUX_LABEL, OUTSIDE, TRAPPING_COLORS, add_colorbar, decades
@@ -60,7 +61,7 @@ def world_map(
             grid = longitude, latitude, inside.astype(float)
             axes.contourf(*grid, [0.5, 1.5], colors="none", hatches=[hatch], gid=name)
             axes.contour(*grid, [0.5], colors="k", linewidths=0.6)
-    key.append(Patch(facecolor=OUTSIDE, edgecolor="k", lw=0.6, label="L outside 1.5-10"))
+    key.append(Patch(facecolor=OUTSIDE, edgecolor="k", lw=0.6, label=REASONS[Flag.L_OUT_OF_RANGE]))
     axes.legend(
         handles=key, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=4, frameon=False
     )
