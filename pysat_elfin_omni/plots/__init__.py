@@ -1,5 +1,6 @@
 """Pictures. matplotlib is imported only once one is drawn, and pyplot never."""
 
+import importlib
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +14,20 @@ if TYPE_CHECKING:
 SUFFIXES = (".png", ".pdf", ".svg")
 
 
+def __getattr__(name: str) -> Any:
+    """Import the subpackage ``figures``, and matplotlib with it, when it is first used."""
+    if name == "figures":
+        return importlib.import_module(".figures", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
 def plot_flight(flight: xr.Dataset, path: str | os.PathLike[str] | None = None) -> "Figure":
     """Draw a flight's flux spectrogram over its trapping class, L, altitude and activity.
+
+    The flight may be cut down with ``sel``, ``isel`` or ``where``. One energy is drawn as a line.
+    A flight of too many orbits to tell apart is averaged over a few at a time, and shows the share
+    of time in each trapping class and without flux. Times far from all the rest are left out, with
+    a warning.
 
     Returns the matplotlib Figure, and saves it if given a ``.png``, ``.pdf`` or ``.svg`` path.
     """

@@ -8,8 +8,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..model.bins import INNER_BELOW_L, L_BINS, l_bin
-from ..model.levels import LEVELS
-from .style import COLORS, FLUX_LABEL, INDEX_NAMES, PLAIN_TEXT, add_colorbar, decades, mark_energies
+from .style import (
+    ENERGY_LABEL,
+    FLUX_LABEL,
+    INDEX_NAMES,
+    LEVEL_COLORS,
+    PLAIN_TEXT,
+    add_colorbar,
+    decades,
+    mark_energies,
+)
 
 _SHELLS = (4.5, 3.0, 1.5)  # the paper's
 
@@ -25,7 +33,7 @@ def draw_comparison(comparison: Any) -> Figure:
     panels = [(s, i) for s in chosen for i in (indices if s >= INNER_BELOW_L else indices[:1])]
     grid = left.subplots(-(-len(panels) // 2), min(len(panels), 2), squeeze=False).ravel()
     for axes, (shell, index) in zip(grid, panels, strict=False):
-        draw_spectra(axes, table, comparison.elfin, shell, index)
+        _draw_spectra(axes, table, comparison.elfin, shell, index)
     for axes in grid[len(panels) :]:
         axes.remove()
     _draw_scatter(right.subplots(), comparison)
@@ -36,17 +44,17 @@ def draw_comparison(comparison: Any) -> Figure:
     return figure
 
 
-def draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index: str) -> None:
+def _draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index: str) -> None:
     """Draw the mean spectra of one shell, a colour for each level."""
-    for level, color in zip([*LEVELS, "all"], COLORS, strict=False):
-        rows = _rows(table, index, shell, level)
+    for level, color in {**LEVEL_COLORS, "all": "k"}.items():
+        rows = spectrum_of(table, index, shell, level)
         if len(rows):
             axes.plot(
                 rows.energy_kev, rows.model, ".-", ms=2, color=color, label=level.replace("_", " ")
             )
             axes.errorbar(rows.energy_kev, rows.measured, rows.standard_error, fmt="x", color=color)
             if elfin is not None:
-                rows = _rows(elfin, index, shell, level)
+                rows = spectrum_of(elfin, index, shell, level)
                 axes.plot(rows.energy_kev, rows.jomni, "o", mfc="none", color=color)
     by = f", levels of {INDEX_NAMES[index]}" * bool(shell >= INNER_BELOW_L)
     axes.set(xscale="log", yscale="log", ylabel=FLUX_LABEL, title=f"L = {shell:g}{by}")
@@ -54,7 +62,8 @@ def draw_spectra(axes: Any, table: pd.DataFrame, elfin: Any, shell: float, index
     axes.legend(fontsize=8)
 
 
-def _rows(table: pd.DataFrame, index: str, shell: float, level: str) -> pd.DataFrame:
+def spectrum_of(table: pd.DataFrame, index: str, shell: float, level: str) -> pd.DataFrame:
+    """Return the rows of one bin of an equatorial table, in order of energy."""
     chosen = (table["index"] == index) & (table.l_shell == shell) & (table.level == level)
     return table[chosen].sort_values("energy_kev")
 
@@ -90,7 +99,7 @@ def _draw_scatter(axes: Any, comparison: Any) -> None:
         add_colorbar(axes, mesh, "Pairs")
     else:
         dots = axes.scatter(measured, model, 10, comparison.pairs["energy_kev"], norm="log")
-        add_colorbar(axes, dots, "Energy (keV)")
+        mark_energies(add_colorbar(axes, dots, ENERGY_LABEL).ax.yaxis)
     for factor, style in ((1, "-"), (2, ":"), (0.5, ":")):
         axes.plot(edges, factor * edges, style, color="0.3", lw=0.8)
     scores, limits = comparison.metrics, (edges[0], edges[-1])
