@@ -21,7 +21,7 @@ from .model.metrics import Metrics
 from .orbits.elements import Elements
 from .orbits.ephemeris import Ephemeris
 from .orbits.sources import read_ephemeris, sample_orbit
-from .plots import plot_exposure, plot_flight, plot_zone
+from .plots import figures, plot_exposure, plot_flight, plot_zone
 from .registry import register
 from .version import __version__
 
@@ -45,6 +45,7 @@ __all__ = [
     "conjunctions",
     "dose",
     "exposure",
+    "figures",
     "fit",
     "fitting",
     "fluence",

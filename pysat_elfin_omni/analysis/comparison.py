@@ -275,7 +275,7 @@ def compare_equatorial(
     keywords
         Those of `compare`.
     """
-    elfin = None if profiles is None else _at_equator(profiles)
+    elfin = None if profiles is None else at_equator(profiles)
     matcher = _Matcher(instrument, activity, max_mlat, keywords)
     size = (len(LEVELS) + 1) * len(L_BINS)
     sums: dict[tuple[str, float], np.ndarray] = collections.defaultdict(lambda: np.zeros((4, size)))
@@ -310,8 +310,11 @@ def compare_equatorial(
     return matcher.result(parts, elfin)
 
 
-def _at_equator(profiles: xr.Dataset) -> pd.DataFrame:
-    """Carry profiles to the equator: ln J is linear in ln h through the two altitudes below it."""
+def at_equator(profiles: xr.Dataset) -> pd.DataFrame:
+    """Carry profiles to the equator: ln J is linear in ln h through the two altitudes below it.
+
+    A profile that stops short of the last altitude under its equator is left out.
+    """
     profiles = profiles.sortby("altitude")
     table = profiles.jomni.to_dataframe().reset_index().query("jomni > 0")
     table["top"] = (table.l_shell - 1) * EARTH_RADIUS_KM
@@ -319,7 +322,10 @@ def _at_equator(profiles: xr.Dataset) -> pd.DataFrame:
     keys = ["index", "level", "l_shell", "energy"]
     groups = table.groupby(keys)
     high, low = (groups.nth(place).set_index(keys) for place in (-1, -2))
+    altitudes = profiles.altitude.values
     high = high.loc[low.index]
+    whole = high.altitude == altitudes[np.searchsorted(altitudes, high.top, "right") - 1]
+    high, low = high[whole], low[whole]
     slope = np.log(low.jomni / high.jomni) / np.log(low.altitude / high.altitude)
     result = (high.jomni * (high.top / high.altitude) ** slope).rename("jomni").reset_index()
     result["level"] = np.where(

@@ -9,17 +9,21 @@ from numpy.typing import ArrayLike
 from ..activity.indices import MIN_COVERAGE
 from ..constants import FloatArray
 from ..errors import InputError, ValidityWarning, first_few, warn
-from ..flags import Flag, is_set
+from ..flags import MASK_TYPE, Flag, is_set
 from ..geomag.coordinates import Field, coordinates_of
 from ..model.coefficients import ModelLike
 from ..model.levels import Index
 from ..model.validity import energy_flags
 from ..orbits.sources import sample_orbit
+from ..pysat_bridge import dataset_of, is_instrument
 from ..times import iso
 from .pilot import Pilot
 
 DEFAULT_ENERGY_KEV = (60, 100, 150, 200, 300, 400, 500, 750, 1000, 1250, 1500)
 MAX_VALUES = 400_000_000
+
+_VARIABLES = ("jomni", "l_shell", "altitude_km", "trapping", "flags", "time", "energy")
+_ATTRIBUTES = ("orbit", "model", "index", "field", "activity_source", "mlt_modulation")
 
 
 def magnetic_coordinates(
@@ -107,6 +111,24 @@ def fly(
     if (missing := is_set(flight["flags"].values, Flag.MISSING_ACTIVITY)).any():
         warn_of_missing_activity(flight.attrs, missing.sum(), orbit.time[missing].min())
     return flight
+
+
+def as_flight(flight: Any) -> xr.Dataset:
+    """Return a flight in the shape that `fly` gives it, whatever selection it has been through."""
+    flight = dataset_of(flight) if is_instrument(flight) else flight
+    if not isinstance(flight, xr.Dataset):
+        raise InputError(f"pass the whole Dataset that fly returns, not a {type(flight).__name__}")
+    lacking = [name for name in _VARIABLES if name not in flight.variables]
+    if lacking := lacking + [name for name in _ATTRIBUTES if name not in flight.attrs]:
+        raise InputError(f"the flight lacks {', '.join(lacking)}; pass a Dataset from fly")
+    flight = flight.expand_dims([name for name in ("time", "energy") if name not in flight.dims])
+    if not flight.jomni.size:
+        raise InputError("the flight has no sample; select more of it")
+    for name, values in flight.drop_vars("jomni").data_vars.items():
+        if "energy" in values.dims:  # spread over energy by expand_dims or where
+            flight[name] = values.max("energy")
+    flight["flags"] = flight["flags"].fillna(0).astype(MASK_TYPE)
+    return flight.transpose("time", "energy", ...)
 
 
 def warn_of_missing_activity(attributes: dict[Any, Any], count: int, first: Any) -> None:

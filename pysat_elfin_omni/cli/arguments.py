@@ -210,7 +210,9 @@ def _activity(group: Any, what: str, required: bool = False) -> None:
     )
     add("--activity-scale", type=float, default=1.0, metavar="X", help="SME is about 1.28 x AE")
     add("--activity-column", metavar="NAME", help="the activity file's column, by name or number")
-    add("--activity-time-format", metavar="FORMAT", help="unix, mjd, jd or a strptime format")
+    add(
+        "--activity-time-format", metavar="FORMAT", help="unix, mjd, jd, excel or a strptime format"
+    )
     add("--activity-decimal", metavar="MARK", help="the activity file's decimal mark: . or ,")
 
 
@@ -228,7 +230,7 @@ def _table(parser: Any) -> None:
     add = parser.add_argument_group("for an orbit table whose header leaves them open").add_argument
     add("--frame", help="GEO, GEI, J2000, TEME, MOD, GSM, GSE, SM, MAG or geodetic")
     add("--units", help="km (default), m or re")
-    add("--columns", nargs=3, metavar="NAME", help="x y z, or lat lon alt")
+    add("--columns", nargs=3, metavar="NAME", help="x y z, or lat lon alt; numbers if no header")
     add("--time-column", metavar="NAME")
-    add("--time-format", metavar="FORMAT", help="unix, mjd, jd or a strptime format")
+    add("--time-format", metavar="FORMAT", help="unix, mjd, jd, excel or a strptime format")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")

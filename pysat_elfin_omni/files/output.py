@@ -52,6 +52,22 @@ def write(data: Any, path: str | os.PathLike[str]) -> None:
         writer(dataset, scratch)
 
 
+def read_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Return the whole of a netCDF file that `write` made."""
+    try:
+        dataset = xr.load_dataset(Path(path).expanduser(), engine="netcdf4")
+    except (OSError, RuntimeError, ValueError) as error:
+        raise InputError(f"{path}: not a readable netCDF file: {error}") from error
+    require_known_format(dataset.attrs, str(path))
+    return dataset
+
+
+def require_known_format(attributes: dict[Any, Any], source: str) -> None:
+    """Refuse what a later release has written."""
+    if attributes.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
+        raise InputError(f"{source}: written by a newer release; upgrade pysat_elfin_omni")
+
+
 def _storable(attributes: dict[Any, Any]) -> dict[str, Any]:
     """Return attributes as the numbers, arrays of numbers and text that every format holds."""
     return {

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from scipy import sparse
 from ..analysis.pilot import ENERGY_ATTRIBUTES, Pilot
 from ..constants import JOMNI_UNITS, FloatArray, IntArray
 from ..errors import InputError
-from ..files.output import FORMAT_VERSION
+from ..files.output import read_netcdf
 from ..model.bins import INNER_BELOW_L, L_BINS, MLT_SECTORS, l_bin, mean_and_error, mlt_sector
 from ..model.levels import LEVEL_EDGES, LEVELS, UNKNOWN_LEVEL, Levels
 from ..pysat_bridge import dataset_of, is_instrument
@@ -145,13 +144,7 @@ def merge_profiles(parts: Sequence[xr.Dataset]) -> xr.Dataset:
 
 def load_profiles(path: str | os.PathLike[str]) -> xr.Dataset:
     """Read profiles that `~pysat_elfin_omni.write` saved as netCDF."""
-    try:
-        profiles = xr.load_dataset(Path(path).expanduser(), engine="netcdf4")
-    except (OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"{path}: not a readable netCDF file: {error}") from error
-    if profiles.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
-        raise InputError(f"{path}: written by a newer release; upgrade pysat_elfin_omni")
-    return checked(profiles, str(path))
+    return checked(read_netcdf(path), str(path))
 
 
 def checked(profiles: Any, source: str = "profiles") -> xr.Dataset:

@@ -122,6 +122,15 @@ def pitch_angle_index(
     return np.log(rise) / -np.log(start)
 
 
+def paper_indices(
+    precipitating_ratio: ArrayLike, equatorial_loss_cone_deg: FloatArray, settings: Settings
+) -> dict[str, FloatArray]:
+    """Return the two `pitch_angle_index` values of section 4.3, under their variables' names."""
+    starts: dict[str, ArrayLike] = {"10deg": 10.0, "loss_cone": 1.1 * equatorial_loss_cone_deg}
+    arguments = precipitating_ratio, equatorial_loss_cone_deg
+    return {f"n_from_{n}": pitch_angle_index(*arguments, a, settings) for n, a in starts.items()}
+
+
 def _slope(precipitating_ratio: ArrayLike, settings: Settings) -> FloatArray:
     """Return z0 I1(z0) / I0(z0), or 0 under strong diffusion."""
     z0 = loss_cone_parameter(precipitating_ratio)

@@ -82,7 +82,8 @@ def flux_table(
     group = np.ravel_multi_index(tuple(levels.values()), choices, "clip").astype(np.int8)
     groups: list[tuple[Levels | None, IntArray]] = [(None, np.flatnonzero(~usable))]
     for number in np.flatnonzero(np.bincount(np.ravel(group))):
-        fixed = dict(zip(levels, map(np.array, np.unravel_index(number, choices)), strict=True))
+        shared = np.unravel_index(number, choices)
+        fixed: Levels = dict(zip(levels, map(np.array, shared), strict=True))
         groups.append((fixed, np.flatnonzero(usable & (group == number))))
     blocks = [(f, rows[i : i + size]) for f, rows in groups for i in range(0, len(rows), size)]
     for count in each_done(fill, blocks):

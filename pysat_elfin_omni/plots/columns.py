@@ -6,7 +6,7 @@ import matplotlib.dates as mdates
 import numpy as np
 import pandas as pd
 
-from ..analysis.summary import sample_weights
+from ..analysis.exposure.cells import cells_of
 from ..constants import FloatArray, TimeArray
 
 _MOST_COLUMNS = 3000
@@ -44,7 +44,7 @@ class Columns:
         self, time: TimeArray, width_s: FloatArray | None = None, hours: int | None = None
     ) -> None:
         self.days = days = mdates.date2num(time)
-        self.hours, self.weights = hours, sample_weights(time)
+        self.hours, self.time = hours, time
         self.binned = hours is not None or len(days) > 4 * _MOST_COLUMNS
         if hours is not None:
             self.edges = np.append(np.arange(days[0], days[-1], hours / 24), days[-1])
@@ -76,9 +76,10 @@ class Columns:
         """
         if not self.binned:
             return self.reduce(values, "mean")
-        whole, means = np.bincount(self.which, self.weights, self.count), []
+        widths = cells_of(self.time)[1].width_s + 1e-6  # so that a sample alone is still drawn
+        whole, means = np.bincount(self.which, widths, self.count), []
         for series in values.reshape(len(values), -1).T:
-            weights = self.weights * np.isfinite(series)
+            weights = widths * np.isfinite(series)
             covered = np.bincount(self.which, weights, self.count)
             total = np.bincount(self.which, weights * np.nan_to_num(series), self.count)
             enough = covered > (0 if self.hours else whole / 2)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ..analysis.exposure.fluence import low_orbit_warning
 from ..analysis.pilot import describe_activity
 from ..errors import InputError
-from .style import COLORS, PLAIN_TEXT, mark_energies
+from .style import COLORS, LEVEL_COLORS, PLAIN_TEXT, mark_energies, say
 
 _FLUENCE_LABEL = "Fluence (cm$^{-2}$ MeV$^{-1}$)"
 _SUBSETS = {"": ("all samples", "-"), "_trapped": ("stably trapped", "--")}
@@ -26,7 +26,7 @@ def draw_exposure(report: xr.Dataset) -> Figure:
     figure = Figure(figsize=(1.5 + 3.8 * len(drawn), 5.6), layout="constrained")
     for axes, draw in zip(figure.subplots(1, len(drawn), squeeze=False)[0], drawn, strict=True):
         if report.fluence.isnull().all():
-            axes.text(0.5, 0.5, "No sample has a flux", ha="center", transform=axes.transAxes)
+            say(axes, "No sample has a flux")
             axes.set(xticks=[], yticks=[])
             continue
         draw(axes, report)
@@ -69,7 +69,7 @@ def _draw_fluence(axes: Any, report: xr.Dataset) -> None:
             color=COLORS[0],
             alpha=0.25 if error == "median" else 0.1,
             lw=0,
-            label=f"Paper's error factor, {error.replace(' percentile', '')}: {band.error_factor.item():g}",
+            label=f"Paper's error factor, {error.split()[0]}: {band.error_factor.item():g}",
         )
     if "ae8" in report.attrs:
         _pair(axes, report, "ae8_fluence", COLORS[3], f"{report.attrs['ae8']}, {{}}")
@@ -79,7 +79,7 @@ def _draw_fluence(axes: Any, report: xr.Dataset) -> None:
 
 
 def _draw_levels(axes: Any, report: xr.Dataset) -> None:
-    for level, color in zip(report.level.values, COLORS, strict=False):
+    for level, color in LEVEL_COLORS.items():
         _pair(axes, report.sel(level=level), "level_fluence", color, level.replace("_", " "))
     if len(axes.lines) > report.sizes["level"]:
         axes.plot([], [], "k--", label="stably trapped")

@@ -9,9 +9,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..analysis.summary import describe_activity
+from ..analysis.exposure.fluence import low_orbit_warning, totals_of
+from ..analysis.pilot import describe_activity
 from ..flags import NO_VALUE, Flag, is_set
-from ..geomag.table import STABLY_TRAPPED
 from ..model.levels import LEVEL_EDGES, LEVELS
 from ..model.validity import ALTITUDE_RANGE_KM, L_RANGE, REASONS
 from .columns import Columns, averaging_hours
@@ -58,13 +58,8 @@ def draw_flight(flight: xr.Dataset) -> Figure:
     title = f"{flight.attrs['orbit']}: omnidirectional electron flux"
     figure.suptitle(textwrap.shorten(title, 100), **PLAIN_TEXT)
     flux.set_title(textwrap.fill(_note(flight, columns, strays), 140), fontsize=7.5, **PLAIN_TEXT)
-    if (untrapped := _untrapped_share(flight, columns)) > 0.5:
-        figure.supxlabel(
-            f"Low orbit: up to {untrapped:.0%} of the summed flux comes from samples in the drift "
-            "or bounce loss cone.\nThe model knows no longitude, and can be far too high there.",
-            fontsize=9,
-            color=_SECOND_LINE,
-        )
+    if warning := low_orbit_warning(totals_of(flight, None, None, ())):
+        figure.supxlabel(textwrap.fill(warning, 140), fontsize=8, color=_SECOND_LINE)
     figure.align_ylabels()
     return figure
 
@@ -90,14 +85,6 @@ def _reasons(flight: xr.Dataset) -> list[str]:
     counts = {why: is_set(flags, flag).sum() for flag, why in REASONS.items() if flag & NO_VALUE}
     counts["masked in the Dataset"] = (~is_set(flags, NO_VALUE)).sum()
     return sorted((why for why in counts if counts[why]), key=lambda why: -counts[why])
-
-
-def _untrapped_share(flight: xr.Dataset, columns: Columns) -> float:
-    """Return the largest share of an energy's summed flux that is from the loss cones."""
-    flux = np.nan_to_num(flight.jomni.values)
-    total = columns.weights @ flux
-    lost = (columns.weights * (flight.trapping.values > STABLY_TRAPPED)) @ flux
-    return float((lost[total > 0] / total[total > 0]).max(initial=0))
 
 
 def _draw_flux(axes: Any, flight: xr.Dataset, columns: Columns) -> None:

@@ -96,8 +96,8 @@ def test_low_orbit_totals_are_given_both_ways_with_a_warning():
     assert len(trapped) / len(valid) == pytest.approx(0.13, abs=0.01)
     text = peo.summarize(flight)
     assert "Low-orbit warning" in text
-    assert f"{valid.mean():.3e}" in text
-    assert f"{trapped.mean():.3e}" in text
+    means = [float(word) for word in text.split("\n\n")[1].split()[-2:]]
+    assert means == pytest.approx([valid.mean(), trapped.mean()], rel=1e-3)
 
 
 def test_a_high_orbit_states_its_coverage_and_has_no_warning():

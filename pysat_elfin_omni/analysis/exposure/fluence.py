@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import DataWarning, InputError, ValidityWarning, warn
 from ...model.coefficients import load_model
-from ...pysat_bridge import dataset_of, is_instrument
+from ..flight import as_flight
 from .cells import cells_of
 from .totals import DEFAULT_WINDOWS, FEWEST_SAMPLES_AN_ORBIT, SUBSETS, Totals
 
@@ -71,21 +71,6 @@ def totals_of(flight: Any, max_gap: Any, *questions: Any) -> xr.Dataset:
     totals = Totals(flight.energy.values.astype(float), span, *questions)
     totals.add(flight, cells)
     return totals.dataset()
-
-
-def as_flight(flight: Any) -> xr.Dataset:
-    """Return a flight over (time, energy), even after a selection has dropped one of them."""
-    flight = dataset_of(flight) if is_instrument(flight) else flight
-    needed = ("jomni", "trapping", "flags", "altitude_km", "time", "energy")
-    if not isinstance(flight, xr.Dataset) or not all(name in flight.variables for name in needed):
-        raise InputError(f"a flight is the Dataset that fly returns, with {', '.join(needed)}")
-    if "time" not in flight.dims:
-        flight = flight.expand_dims("time")
-    flux = flight.jomni if "energy" in flight.jomni.dims else flight.jomni.expand_dims("energy")
-    # Masking by flux spreads the coordinates over energy.
-    flat = {n: flight[n].max("energy") for n in needed[1:4] if "energy" in flight[n].dims}
-    rest = flight.assign(flat)[list(needed[1:4])].drop_vars("energy", errors="ignore")
-    return rest.assign(jomni=flux.transpose("time", "energy"))
 
 
 def require_duration(totals: xr.Dataset) -> None:

@@ -14,7 +14,7 @@ from ...constants import (
     TimeArray,
 )
 from ...errors import InputError
-from ...flags import MASK_TYPE, NO_POSITION, NO_VALUE, Flag, is_set, meaning
+from ...flags import NO_POSITION, NO_VALUE, Flag, is_set, meaning
 from ...geomag.table import STABLY_TRAPPED
 from ...model.validity import REASONS
 from ...times import SECOND, as_duration, iso
@@ -95,7 +95,7 @@ class Totals:
 
     def _count(self, flight: xr.Dataset, width: FloatArray, valid: BoolArray) -> None:
         self.attrs = flight.attrs
-        flags = np.nan_to_num(flight["flags"].values).astype(MASK_TYPE)  # where() makes them floats
+        flags = flight["flags"].values
         present = np.bitwise_or.reduce(flags)
         for place, flag in enumerate(Flag):
             if present & flag:

@@ -11,7 +11,8 @@ from ...errors import InputError, require_choice
 from ...flags import NO_VALUE, is_set
 from ...model.coefficients import Model
 from ...model.equations import BLEND_START_L
-from ...model.flux import evaluate, model_flags
+from ...model.evaluation import evaluate
+from ...model.flux import model_flags
 from ...model.levels import LEVELS, indices_of, level_of_name
 from ...model.validity import ENERGY_RANGE_KEV, L_RANGE, REASONS
 from ..style import LEVEL_COLORS

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from ...constants import ABSORPTION_ALTITUDE_KM, FloatArray
 from ...errors import require_choice, warn
-from ...inference.diffusion import max_equatorial_pitch_angle, pitch_angle_index
+from ...inference.diffusion import max_equatorial_pitch_angle, paper_indices
 from ...inference.settings import Settings
 from ...model.bins import INNER_BELOW_L, L_BINS, l_bin
 from ...model.coefficients import ModelLike, resolve_model
@@ -121,7 +121,7 @@ def _from_ratios(channel: xr.Dataset, start: str) -> Points:
     ratio = channel.precipitating_ratio.where(channel.count_ratio >= MIN_COUNT).isel(index=0)
     shell = channel.l_shell.values
     cone = max_equatorial_pitch_angle(shell, ABSORPTION_ALTITUDE_KM)
-    n = pitch_angle_index(ratio.values, cone, 10.0 if start == "10deg" else 1.1 * cone, settings)
+    n = paper_indices(ratio.values, cone, settings)[f"n_from_{start}"]
     table = pd.DataFrame(n.T, shell, np.array(LEVELS)[channel.level.values])
     for level, marker in _LEVEL_MARKERS.items():
         if level in table:

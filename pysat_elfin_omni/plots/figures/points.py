@@ -8,12 +8,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from ...errors import require_choice, warn
+from ...files.output import read_netcdf
 from ...fitting.binning import checked, load_profiles
 from ...fitting.domains import filtered
 from ...model.bins import INNER_BELOW_L
 from ...model.levels import LEVEL_EDGES, LEVELS
 from ...pysat_bridge import dataset_of, is_instrument
-from .saved_tables import read_netcdf
 
 MIN_COUNT = 25  # the paper's, for the means that `filter_profiles` does not screen
 _CHANNEL_HALF_WIDTH, _SHELL_HALF_WIDTH = 0.2, 0.125

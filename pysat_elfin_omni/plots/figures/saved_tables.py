@@ -7,24 +7,15 @@ from typing import Any
 
 import cdflib
 import pandas as pd
-import xarray as xr
 
 from ...analysis.comparison import ALL_LEVELS, Comparison
 from ...archives.cdf import read_variables
 from ...errors import InputError
-from ...files.output import FORMAT_VERSION, SUFFIXES
+from ...files.output import SUFFIXES, read_netcdf, require_known_format
 from ...files.text import read_lines
 
 _NUMBERS = ["l_shell", "energy_kev", "measured", "standard_error"]
 _WAY_OUT = "pass the result of compare_equatorial, or the file of compare --equatorial -o"
-
-
-def read_netcdf(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Return the whole of a netCDF file."""
-    try:
-        return xr.load_dataset(Path(path).expanduser(), engine="netcdf4")
-    except (OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"{path}: not a readable netCDF file: {error}") from error
 
 
 def equatorial_means(source: Any) -> pd.DataFrame:
@@ -37,8 +28,7 @@ def equatorial_means(source: Any) -> pd.DataFrame:
         c for c in ("index", "level", *_NUMBERS) if c not in getattr(table, "columns", ())
     ]:
         raise InputError(f"{name} has no {', '.join(lacking)}; {_WAY_OUT}")
-    if table.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
-        raise InputError(f"{name}: written by a newer release; upgrade pysat_elfin_omni")
+    require_known_format(table.attrs, name)
     try:
         table = table.astype(dict.fromkeys(_NUMBERS, float))
     except ValueError as error:

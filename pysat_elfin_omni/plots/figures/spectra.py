@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...analysis.comparison import ALL_LEVELS, _at_equator
+from ...analysis.comparison import ALL_LEVELS, at_equator
 from ...errors import InputError, require_choice
 from ...model.bins import INNER_BELOW_L, L_BINS, l_bin
 from ...model.coefficients import ModelLike, resolve_model
@@ -57,7 +57,7 @@ def equatorial_spectra(
     colors = {**{level: style["color"] for level, style in styles.items()}, ALL_LEVELS: "k"}
     title = f"L = {l_shell:g}, {height_label(altitude)}{by_index(index, l_shell)}"
     if data:
-        spectra = _spectra(_at_equator(data), index, shell, colors, f"ELFIN's spectra at {title}")
+        spectra = _spectra(at_equator(data), index, shell, colors, f"ELFIN's spectra at {title}")
         for level, rows in spectra.items():
             draw_points(axes, rows.energy_kev, rows.jomni, 0, shell, colors[level])
         if spectra:
