@@ -14,14 +14,16 @@ from ..errors import InputError, first_few, warn
 from ..files.dates import parse_stamps
 from ..files.table import find_table
 from ..geomag.frames import frame_named
-from ..times import to_utc
+from .clocks import utc_of
 from .element_sets import ElementSet, Satellite, checked_set, pick, satellite_from
-from .ephemeris import Ephemeris, joined
+from .ephemeris import Ephemeris
+from .states import from_states, joined_states
 
 _ORBIT_FIELDS = (
     *("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE"),
     *("ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR"),
 )
+_STATE_FIELDS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 # The sgp4 package asks for these too, but they do not move the satellite.
 _INERT_FIELDS = {
     **dict.fromkeys(["EPHEMERIS_TYPE", "ELEMENT_SET_NO", "REV_AT_EPOCH", "NORAD_CAT_ID"], "0"),
@@ -33,11 +35,11 @@ _INERT_FIELDS = {
 
 @dataclass
 class Segment:
-    """One object's keywords, with its rows of (line or row number, time, x, y, z) if it has any."""
+    """One object's keywords, with any rows of (line or row number, time and six state values)."""
 
     place: str
     keys: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, str, str, str, str]] = field(default_factory=list)
+    rows: list[tuple[int, *tuple[str, ...]]] = field(default_factory=list)
 
     @property
     def entry(self) -> tuple[str, str]:
@@ -84,7 +86,7 @@ def orbit_of(
     own = [segment for segment in segments if segment.entry[0] == identifier]
     if any("MEAN_ANOMALY" in segment.keys for segment in own):
         return satellite_from(name or f"satellite {identifier}", [_elements(one) for one in own])
-    return joined([_states(path, segment) for segment in own], name or path.name)
+    return joined_states([_states(path, segment) for segment in own], name or path.name)
 
 
 def _elements(segment: Segment) -> ElementSet:
@@ -110,19 +112,20 @@ def _states(path: Path, segment: Segment) -> Ephemeris:
         raise InputError(f"{segment.place}: the segment has no state vectors")
     rows = pd.DataFrame(segment.rows, dtype=object).set_index(0)
     clock = _times(segment, rows[1].to_dict())
-    position = rows[[2, 3, 4]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    state = rows.loc[:, 2:].apply(pd.to_numeric, errors="coerce").to_numpy(float)
     if (bad := np.isnat(clock)).any():
         warn(f"{path}, line {first_few(rows.index[bad])}: no readable time, so left out")
-    if (blank := np.isnan(position).any(axis=1) & ~bad).any():
+    if (blank := np.isnan(state[:, :3]).any(axis=1) & ~bad).any():
         warn(f"{path}, line {first_few(rows.index[blank])}: no readable position, so flagged")
     limits = [segment.keys.get(f"USEABLE_{end}_TIME", "") for end in ("START", "STOP")]
     first, last = _times(segment, dict(enumerate(limits)))
     usable = ~(bad | (clock < first) | (clock > last))
     try:
-        frame, time = frame_named(frame), to_utc(clock[usable], system)
+        frame = frame_named(frame)
     except InputError as error:
         raise InputError(f"{segment.place}: {error}") from error
-    return Ephemeris(time, position[usable], frame, name=segment.place)
+    time = utc_of(clock[usable], system, segment.place)
+    return from_states(time, state[usable], frame, segment.place)
 
 
 def _times(segment: Segment, text: dict[int, str]) -> np.ndarray:
@@ -148,8 +151,8 @@ def _kvn_segments(path: Path, lines: list[str]) -> Iterator[Segment]:
         elif segment.keys:
             cells = line.split()
             # A row that lacks a velocity may have been cut inside its position.
-            x, y, z = cells[1:4] if len(cells) in (7, 10) else ("", "", "")
-            segment.rows.append((number, cells[0], x, y, z))
+            state = cells[1:7] if len(cells) in (7, 10) else [""] * 6
+            segment.rows.append((number, cells[0], *state))
     if segment.rows or "OBJECT_NAME" in segment.keys:
         yield segment
 
@@ -165,10 +168,10 @@ def _xml_segments(path: Path, text: str) -> Iterator[Segment]:
 
     for count, element in enumerate(root.iterfind(".//{*}segment"), 1):
         rows = [
-            (number, state.get("EPOCH", ""), *(state.get(axis, "") for axis in "XYZ"))
+            (number, state.get("EPOCH", ""), *(state.get(axis, "") for axis in _STATE_FIELDS))
             for number, state in enumerate(map(leaves, element.iterfind(".//{*}stateVector")), 1)
         ]
-        yield Segment(f"{path}, segment {count}", leaves(element), rows)  # type: ignore[arg-type]
+        yield Segment(f"{path}, segment {count}", leaves(element), rows)
 
 
 def _json_segments(path: Path, text: str) -> Iterator[Segment]:

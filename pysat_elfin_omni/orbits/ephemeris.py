@@ -104,7 +104,8 @@ class Ephemeris:
     def at(self, time: Any) -> "Ephemeris":
         """Return the orbit interpolated to other times.
 
-        Times outside the table, or in a step wider than a twelfth of an orbit, have no position.
+        Short steps are crossed by a spline, and wide ones along the orbit. A time has no position
+        outside the table, in a gap, or in a wide step where no one orbit fits the samples.
         """
         time = as_times(time)
         position, flags = np.full((len(time), 3), np.nan), np.zeros(len(time), MASK_TYPE)
@@ -112,7 +113,7 @@ class Ephemeris:
         if len(known):
             rows = np.flatnonzero(self.located)[first]
             seconds, wanted = seconds_since(known, known[0]), seconds_since(time, known[0])
-            position = interpolate(seconds, self.position_km[rows], wanted)
+            position = interpolate(self, rows, time)
             flags = self.flags[rows][np.minimum(np.searchsorted(seconds, wanted), len(rows) - 1)]
         return Ephemeris(time, position, self.frame, name=self.name, _flags=flags)
 

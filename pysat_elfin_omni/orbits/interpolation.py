@@ -1,14 +1,29 @@
-"""Positions between the samples of a table, wherever the samples resolve the orbit."""
+"""Positions between the samples of a table: splines for short steps, orbital arcs for wide ones."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
+from scipy.ndimage import median_filter
 
-from ..constants import EARTH_GM_KM3_S2, FloatArray
+from ..constants import EARTH_GM_KM3_S2, BoolArray, FloatArray, IntArray, TimeArray
 from ..geomag.frames import length
+from ..times import seconds_since
+from .arcs import Arcs, Fault, Samples
 
+if TYPE_CHECKING:
+    from .ephemeris import Ephemeris
+
+WIDEST_ARC_ORBITS = 5
 # The widest step, in orbits, that a spline of each degree follows to about a kilometre.
-_WIDEST_STEP = {1: 1 / 300, 2: 1 / 60, 3: 1 / 30, 4: 1 / 20, 5: 1 / 12}
+_WIDEST_STEP = np.array([0, 1 / 300, 1 / 60, 1 / 30, 1 / 20, 1 / 12])
+_ARCS_FROM = 1 / 40  # past this an arc does better than a spline, above all on an eccentric orbit
+_GAP_RATIO = 3.5  # three samples missing in a row
 _DAY_S = 86_400.0
+# Splines are made over fixed blocks of steps, so that a short span of a long table is quick.
+_BLOCK, _MARGIN = 4096, 32
+_ARCS_AT_ONCE, _TIMES_AT_ONCE = 1024, 50_000
 
 
 def steps_in_orbits(seconds: FloatArray, position_km: FloatArray) -> FloatArray:
@@ -21,27 +36,88 @@ def steps_in_orbits(seconds: FloatArray, position_km: FloatArray) -> FloatArray:
     return np.diff(seconds) / np.minimum(period, _DAY_S)
 
 
-def is_resolved(steps: FloatArray) -> np.ndarray:
-    """Return which steps are short enough to follow the orbit."""
+def is_resolved(steps: FloatArray) -> BoolArray:
+    """Return which steps are short enough to follow the orbit without its dynamics."""
     return steps <= _WIDEST_STEP[5]
 
 
-def interpolate(seconds: FloatArray, position_km: FloatArray, wanted: FloatArray) -> FloatArray:
-    """Return positions at the wanted times: NaN outside the table and inside its gaps."""
-    result = np.full((len(wanted), 3), np.nan)
-    order = np.argsort(wanted)
-    ordered = wanted[order]
-    steps = steps_in_orbits(seconds, position_km)
-    breaks = np.flatnonzero(~is_resolved(steps)) + 1
-    for start, stop in zip([0, *breaks], [*breaks, len(seconds)], strict=True):
-        degree = min(stop - start - 1, 5)
-        if degree < 1 or steps[start : stop - 1].max() > _WIDEST_STEP[degree]:
-            continue
-        rows = order[slice(*np.searchsorted(ordered, seconds[[start, stop - 1]]))]
-        if len(rows):
-            spline = make_interp_spline(seconds[start:stop], position_km[start:stop], k=degree)
-            result[rows] = spline(wanted[rows])
-    nearest = np.minimum(np.searchsorted(seconds, wanted), len(seconds) - 1)
-    exact = seconds[nearest] == wanted
-    result[exact] = position_km[nearest[exact]]
+def is_gap(seconds: FloatArray) -> BoolArray:
+    """Return which steps are much wider than the median of the five on either side."""
+    steps = np.diff(seconds)
+    usual = median_filter(np.pad(steps, 5, mode="reflect"), 5)
+    return steps > _GAP_RATIO * np.maximum(usual[2:-8], usual[8:-2])
+
+
+def interpolate(orbit: "Ephemeris", rows: IntArray, time: TimeArray) -> FloatArray:
+    """Return positions from some rows of a table: NaN outside them and in steps with a fault."""
+    known = orbit.time[rows]
+    result = np.full((len(time), 3), np.nan)
+    nearest = np.minimum(np.searchsorted(known, time), len(known) - 1)
+    exact = known[nearest] == time
+    result[exact] = orbit.position_km[rows[nearest[exact]]]
+    between = np.flatnonzero(~exact & (time > known[0]) & (time < known[-1]))
+    if len(between):
+        between = between[np.argsort(time[between])]
+        result[between] = Steps(orbit, rows).positions(nearest[between] - 1, time[between])
     return result
+
+
+class Steps:
+    """The steps between two or more rows of a table, which are located and in order of time."""
+
+    def __init__(self, orbit: "Ephemeris", rows: IntArray) -> None:
+        time, position = orbit.time[rows], orbit.position_km[rows]
+        self._seconds = seconds_since(time, time[0])
+        widths = steps_in_orbits(self._seconds, position)
+        self.gap = is_gap(self._seconds)
+
+        # A run is a stretch of resolved steps; any other step is a run by itself.
+        smooth = is_resolved(widths) & ~self.gap
+        first = np.flatnonzero(np.append(True, ~smooth[1:] | ~smooth[:-1]))
+        self._edges = np.append(first, len(widths))
+        sizes = np.diff(self._edges)
+        enough = np.maximum.reduceat(widths, first) <= _WIDEST_STEP[np.minimum(sizes, 5)]
+        self._splined = smooth & np.repeat(enough, sizes)
+
+        usable = ~self.gap & (widths <= WIDEST_ARC_ORBITS)
+        self._arced = usable & (~self._splined | (widths > _ARCS_FROM))
+        velocity = getattr(orbit, "_velocity_km_s", None)
+        velocity = None if velocity is None else velocity[rows]
+        self._samples = Samples(time, position, velocity, orbit.frame, usable)
+
+    def positions(self, step: IntArray, time: TimeArray) -> FloatArray:
+        """Return the positions at increasing times, each inside its numbered step."""
+        result = np.full((len(time), 3), np.nan)
+        for steps, arcs in self._arcs(step):
+            inside = np.arange(*np.searchsorted(step, [steps[0], steps[-1] + 1]))
+            inside = inside[np.isin(step[inside], steps[arcs.fault == Fault.NONE])]
+            for start in range(0, len(inside), _TIMES_AT_ONCE):
+                part = inside[start : start + _TIMES_AT_ONCE]
+                result[part] = arcs.at(np.searchsorted(steps, step[part]), time[part])
+
+        rest = np.flatnonzero(np.isnan(result[:, 0]) & self._splined[step])
+        run = np.searchsorted(self._edges, step[rest], side="right") - 1
+        block = step[rest] // _BLOCK
+        starts = np.flatnonzero(np.diff(run + block, prepend=-1))
+        for start, part in zip(starts, np.split(rest, starts)[1:], strict=True):
+            low = max(self._edges[run[start]], block[start] * _BLOCK - _MARGIN)
+            high = min(self._edges[run[start] + 1], (block[start] + 1) * _BLOCK + _MARGIN)
+            knots = slice(low, high + 1)
+            spline = make_interp_spline(
+                self._seconds[knots], self._samples.position_km[knots], k=min(high - low, 5)
+            )
+            result[part] = spline(seconds_since(time[part], self._samples.time[0]))
+        return result
+
+    def faults(self, step: IntArray) -> IntArray:
+        """Return the `Fault` of each of some increasing, distinct steps."""
+        fault = np.where(self.gap[step], Fault.GAP, Fault.TOO_WIDE)
+        for steps, arcs in self._arcs(step[~self._splined[step]]):
+            fault[np.searchsorted(step, steps)] = arcs.fault
+        return np.where(self._splined[step], Fault.NONE, fault)
+
+    def _arcs(self, step: IntArray) -> Iterator[tuple[IntArray, Arcs]]:
+        wanted = np.unique(step[self._arced[step]])
+        for start in range(0, len(wanted), _ARCS_AT_ONCE):
+            steps = wanted[start : start + _ARCS_AT_ONCE]
+            yield steps, Arcs(self._samples, steps)

@@ -14,12 +14,13 @@ from ..archives.elfin_state import state_orbit
 from ..errors import InputError
 from ..files.text import read_lines
 from ..pysat_bridge import is_instrument
-from ..times import DAY, as_duration, as_time, iso, seconds_since, time_grid
+from ..times import DAY, as_duration, as_time, iso, time_grid
 from .ccsds import orbit_of, read_segments
 from .element_sets import Satellite
 from .elements import PRESETS, Elements
 from .ephemeris import Ephemeris
-from .interpolation import is_resolved, steps_in_orbits
+from .resampling import is_sparse as is_sparse
+from .resampling import resample as resample
 from .tables import read_table
 from .tle import is_tle, read_tle
 
@@ -87,7 +88,7 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
         UTC. Elements run by default for a day from their epoch, and tables over their own span.
     step
         Seconds, a timedelta or text such as "10s". By default 60 s for elements, while a table
-        keeps its own samples. A table is interpolated only where its samples resolve the orbit.
+        keeps its own samples. A table is resampled along its orbit, but never across a gap.
 
     Examples
     --------
@@ -116,26 +117,6 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
     if step is None:
         return orbit._take(inside)
     return resample(orbit, time_grid(start, stop, as_duration(step)))
-
-
-def resample(orbit: Ephemeris, time: np.ndarray) -> Ephemeris:
-    """Return a table at other times, unless it is too sparse to interpolate."""
-    result = orbit.at(time)
-    if not result.located.all() and is_sparse(orbit):
-        raise InputError(
-            f"{orbit.name}: its samples are too far apart to interpolate; that takes at least 12 "
-            "an orbit. Leave out the step to fly the samples as they are."
-        )
-    return result
-
-
-def is_sparse(orbit: Ephemeris) -> bool:
-    """Return whether most of a table's steps are too wide to follow the orbit."""
-    time, first = np.unique(orbit.time[orbit.located], return_index=True)
-    if len(time) < 2:
-        return False
-    steps = steps_in_orbits(seconds_since(time, time[0]), orbit.position_km[orbit.located][first])
-    return bool(is_resolved(steps).mean() < 0.5)
 
 
 def open_orbit(source: Any, **options: Any) -> Orbit:

@@ -1,0 +1,71 @@
+"""A table at other times, with a refusal or a warning where its orbit cannot be followed."""
+
+import numpy as np
+
+from ..constants import IntArray, TimeArray
+from ..errors import InputError, warn
+from ..times import iso, seconds_since
+from .arcs import Fault
+from .ephemeris import Ephemeris
+from .fitted_states import TOLERANCE
+from .interpolation import WIDEST_ARC_ORBITS, Steps, is_resolved, steps_in_orbits
+
+_STEPS_JUDGED = 48
+_CAUSES: dict[int, str] = {
+    Fault.TOO_WIDE: f"they are more than {WIDEST_ARC_ORBITS} orbits apart",
+    Fault.TOO_FEW: "it takes four in a row, or velocities, to fit an orbit and test it",
+    Fault.AMBIGUOUS: "they come back to the same place, so more than one orbit fits them",
+    Fault.NO_ORBIT: (
+        f"no free orbit predicts them to {TOLERANCE:.1%} of their distance, as happens with a "
+        "wrong frame, unit or time, with rounded positions, and with thrust"
+    ),
+}
+
+
+def resample(orbit: Ephemeris, time: TimeArray) -> Ephemeris:
+    """Return a table at other times, unless most of its steps cannot be followed."""
+    result = orbit.at(time)
+    if result.located.all():
+        return result
+    rows = _in_order(orbit)
+    known, lost = orbit.time[rows], result.time[~result.located]
+    if len(rows) < 2 or not len(lost := lost[(lost > known[0]) & (lost < known[-1])]):
+        return result
+    steps = Steps(orbit, rows)
+    failed = np.unique(np.searchsorted(known, lost) - 1)
+    failed = failed[~steps.gap[failed]]
+    if not len(failed):
+        return result
+
+    place = f"{iso(known[failed[0]])} to {iso(known[failed[0] + 1])}"
+    # The verdict rests on steps from all over the table, so it is the same for any span.
+    others = np.flatnonzero(~steps.gap)
+    judged = np.unique(others[np.linspace(0, len(others) - 1, _STEPS_JUDGED).astype(int)])
+    faults = steps.faults(judged)
+    faults = faults[faults != Fault.NONE]
+    if 2 * len(faults) > len(judged):
+        raise InputError(
+            f"{orbit.name}: its samples are too far apart to interpolate, as from {place}: "
+            f"{_CAUSES[int(np.bincount(faults).argmax())]}. Export at least 12 samples an orbit, "
+            "or leave out the step to fly the samples as they are."
+        )
+    warn(
+        f"{orbit.name}: times in {len(failed):,} of its steps have no position and are flagged, "
+        f"first from {place}. The samples there are too far apart for a spline, and "
+        f"{_CAUSES[int(steps.faults(failed[:1])[0])]}."
+    )
+    return result
+
+
+def is_sparse(orbit: Ephemeris) -> bool:
+    """Return whether most of a table's steps are wider than a twelfth of an orbit."""
+    rows = _in_order(orbit)
+    if len(rows) < 2:
+        return False
+    seconds = seconds_since(orbit.time[rows], orbit.time[rows[0]])
+    return bool(is_resolved(steps_in_orbits(seconds, orbit.position_km[rows])).mean() < 0.5)
+
+
+def _in_order(orbit: Ephemeris) -> IntArray:
+    located = np.flatnonzero(orbit.located)
+    return located[np.unique(orbit.time[located], return_index=True)[1]]
