@@ -8,7 +8,7 @@ import numpy as np
 from ..constants import BoolArray, FloatArray, IntArray, TimeArray
 from ..geomag.frames import Orientation
 from ..times import SECOND, seconds_since
-from .fitted_states import CLOSE, TOLERANCE, fit_states
+from .fitted_states import CLOSE, TOLERANCE, fit_states, is_better
 from .gravity import Motion, Tracks, dot, norm, turned
 
 _SPIN_RAD_S = 7.292115146706979e-5
@@ -138,7 +138,7 @@ def _given_states(
         end = Tracks(state[:, rows], duration[rows], np.full(len(rows), kind)).end
         found = norm(end - target[:, rows]) / norm(target[:, rows])
         found = np.tile(found.reshape(2, -1).max(axis=0), 2)
-        better = found < miss[rows]
+        better = is_better(found, miss[rows])
         motion[rows[better]], miss[rows[better]] = kind, found[better]
     return state, motion, miss
 

@@ -14,6 +14,7 @@ from ..errors import InputError, first_few, warn
 from ..files.dates import parse_stamps
 from ..files.table import find_table
 from ..geomag.frames import frame_named
+from ..times import iso
 from .clocks import utc_of
 from .element_sets import ElementSet, Satellite, checked_set, pick, satellite_from
 from .ephemeris import Ephemeris
@@ -26,7 +27,7 @@ _ORBIT_FIELDS = (
 _STATE_FIELDS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 # The sgp4 package asks for these too, but they do not move the satellite.
 _INERT_FIELDS = {
-    **dict.fromkeys(["EPHEMERIS_TYPE", "ELEMENT_SET_NO", "REV_AT_EPOCH", "NORAD_CAT_ID"], "0"),
+    **dict.fromkeys(["ELEMENT_SET_NO", "REV_AT_EPOCH", "NORAD_CAT_ID"], "0"),
     **dict.fromkeys(["MEAN_MOTION_DOT", "MEAN_MOTION_DDOT"], "0"),
     "CLASSIFICATION_TYPE": "U",
     "OBJECT_ID": "",
@@ -81,10 +82,13 @@ def orbit_of(
 ) -> Satellite | Ephemeris:
     """Return one object's orbit from the segments of a message."""
     if not segments:
-        raise InputError(f"{path}: holds no OMM or OEM segment")
+        raise InputError(
+            f"{path}: holds no OMM or OEM segment. If a query made it, nothing matched; "
+            "other XML and JSON must be exported as a table."
+        )
     identifier, name = pick([segment.entry for segment in segments], satellite, str(path))
     own = [segment for segment in segments if segment.entry[0] == identifier]
-    if any("MEAN_ANOMALY" in segment.keys for segment in own):
+    if any(segment.keys.keys() & _ORBIT_FIELDS for segment in own):
         return satellite_from(name or f"satellite {identifier}", [_elements(one) for one in own])
     return joined_states([_states(path, segment) for segment in own], name or path.name)
 
@@ -100,7 +104,8 @@ def _elements(segment: Segment) -> ElementSet:
     fields = {key: segment.require(key) for key in _ORBIT_FIELDS}
     for key, value in fields.items():
         if not np.isfinite(pd.to_numeric(value, errors="coerce")):
-            raise InputError(f"{segment.place}: {key} is not a number")
+            raise InputError(f"{segment.place}: {key} is {value!r}, which is not a number")
+    fields["EPHEMERIS_TYPE"] = segment.require("EPHEMERIS_TYPE", default="0").removesuffix(".0")
     fields["EPOCH"] = str(np.datetime_as_string(epoch, "us"))
     return checked_set({**_INERT_FIELDS, **fields}, segment.place)
 
@@ -117,8 +122,14 @@ def _states(path: Path, segment: Segment) -> Ephemeris:
         warn(f"{path}, line {first_few(rows.index[bad])}: no readable time, so left out")
     if (blank := np.isnan(state[:, :3]).any(axis=1) & ~bad).any():
         warn(f"{path}, line {first_few(rows.index[blank])}: no readable position, so flagged")
-    limits = [segment.keys.get(f"USEABLE_{end}_TIME", "") for end in ("START", "STOP")]
-    first, last = _times(segment, dict(enumerate(limits)))
+    limits = ("USEABLE_START_TIME", "USEABLE_STOP_TIME", "STOP_TIME")
+    first, last, stop = _times(segment, {n: segment.keys.get(k, "") for n, k in enumerate(limits)})
+    timed = np.sort(clock[~bad])
+    if len(timed) > 1 and np.fmin(last, stop) - timed[-1] >= timed[-1] - timed[-2]:
+        warn(
+            f"{segment.place}: the states end at {iso(timed[-1])}, before the STOP_TIME of "
+            f"{iso(np.fmin(last, stop))}, so the file may be cut off"
+        )
     usable = ~(bad | (clock < first) | (clock > last))
     try:
         frame = frame_named(frame)
@@ -175,12 +186,25 @@ def _xml_segments(path: Path, text: str) -> Iterator[Segment]:
 
 
 def _json_segments(path: Path, text: str) -> Iterator[Segment]:
-    try:
-        content = json.loads(text)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: broken JSON: {error}") from error
-    for count, item in enumerate(content if isinstance(content, list) else [content], 1):
-        if not isinstance(item, dict) or "MEAN_MOTION" not in item:
-            raise InputError(f"{path}, record {count}: not an OMM, for it has no MEAN_MOTION")
-        keys = {key: str(value).strip() for key, value in item.items() if value is not None}
+    for count, item in enumerate(_json_records(path, text), 1):
+        pairs = item.items() if isinstance(item, dict) else ()
+        keys = {key.upper(): str(value).strip() for key, value in pairs if value is not None}
+        if "MEAN_MOTION" not in keys:
+            raise InputError(
+                f"{path}, record {count}: not an OMM, for it has no MEAN_MOTION; it starts with "
+                f"{json.dumps(item)[:120]}. Fetch the elements as OMM or TLE."
+            )
         yield Segment(f"{path}, record {count}", keys)
+
+
+def _json_records(path: Path, text: str) -> Iterator[object]:
+    """Give the records in an object or a list, or in several of them one after another."""
+    place, filled = 0, re.compile(r"\S")
+    while start := filled.search(text, place):
+        try:
+            content, place = json.JSONDecoder().raw_decode(text, start.start())
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(
+                f"{path}: broken JSON: {error}. If it is cut off, fetch it again."
+            ) from error
+        yield from content if isinstance(content, list) else [content]

@@ -16,6 +16,7 @@ from ..times import DAY, SECOND, as_times, iso
 from .ephemeris import Ephemeris
 
 FRESH_DAYS = 14
+_SGP4_XP = 4
 _UNIX_JD = 2440587.5
 _DECAY_SCAN_STEP = 1699 * SECOND  # in step with no common orbital period
 
@@ -93,6 +94,11 @@ def checked_set(content: tuple[str, str] | Mapping[str, str], place: str) -> Ele
         record = ElementSet(np.datetime64("NaT", "ns"), content).record()
     except ValueError as error:
         raise InputError(f"{place}: unreadable elements: {error}") from error
+    if record.ephtype == _SGP4_XP:
+        raise InputError(
+            f"{place}: these elements are for SGP4-XP (ephemeris type 4), which SGP4 would "
+            "misread; fetch ordinary ones"
+        )
     if record.error or not np.isfinite(record.sgp4_tsince(0.0)[1]).all():
         cause = SGP4_ERRORS.get(record.error, "they give no position")
         raise InputError(f"{place}: SGP4 refuses these elements: {cause}")
@@ -119,7 +125,7 @@ def pick(catalog: list[tuple[str, str]], wanted: str | int | None, source: str) 
         )
     if len({identifier for identifier, _ in found}) == 1:
         return next((entry for entry in reversed(found) if entry[1]), found[0])
-    listing = first_few([f"{name} ({number})".strip() for number, name in found or entries], 8)
+    listing = first_few([f"{name} ({key})" if name else key for key, name in found or entries], 8)
     if not found:
         raise InputError(f"{source}: no satellite {wanted!r}; the file has {listing}")
     raise InputError(

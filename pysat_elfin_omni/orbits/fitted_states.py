@@ -44,7 +44,7 @@ def fit_states(seconds: FloatArray, position: FloatArray) -> Fit:
             window = seconds[:, tried], position[:, :, tried]
             velocity = _refined(way[:, hopeful], *window, kind)
             found = _miss(velocity, *window, kind)
-            better = found < miss[tried]
+            better = is_better(found, miss[tried])
             won = tried[better]
             state[:, won] = np.concatenate([position[:, 2, won], velocity[:, better]])
             motion[won], miss[won] = kind, found[better]
@@ -55,6 +55,14 @@ def fit_states(seconds: FloatArray, position: FloatArray) -> Fit:
     in_step = ((orbits > 0.5) & (np.abs(orbits - np.round(orbits)) < _IN_STEP_ORBITS)).any(axis=0)
     returned = norm(position[:, 3] - position[:, 1]) < 0.05 * norm(position[:, 1])
     return Fit(state, motion, miss, np.where(miss <= TOLERANCE, in_step, returned))
+
+
+def is_better(miss: FloatArray, earlier: FloatArray) -> BoolArray:
+    """Return where to replace an arc. One that passed yields only to a far smaller miss.
+
+    The wrong kind of motion can come closer at the samples by chance, and stray between them.
+    """
+    return miss < np.where(earlier <= TOLERANCE, earlier / 30, earlier)
 
 
 def _residual(

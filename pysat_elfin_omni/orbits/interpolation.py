@@ -9,7 +9,7 @@ from scipy.ndimage import median_filter
 
 from ..constants import EARTH_GM_KM3_S2, BoolArray, FloatArray, IntArray, TimeArray
 from ..geomag.frames import length
-from ..times import seconds_since
+from ..times import SECOND, seconds_since
 from .arcs import Arcs, Fault, Samples
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ WIDEST_ARC_ORBITS = 5
 _WIDEST_STEP = np.array([0, 1 / 300, 1 / 60, 1 / 30, 1 / 20, 1 / 12])
 _ARCS_FROM = 1 / 40  # past this an arc does better than a spline, above all on an eccentric orbit
 _GAP_RATIO = 3.5  # three samples missing in a row
+_TWIN_RATIO = 0.02
 _DAY_S = 86_400.0
 # Splines are made over fixed blocks of steps, so that a short span of a long table is quick.
 _BLOCK, _MARGIN = 4096, 32
@@ -41,11 +42,20 @@ def is_resolved(steps: FloatArray) -> BoolArray:
     return steps <= _WIDEST_STEP[5]
 
 
-def is_gap(seconds: FloatArray) -> BoolArray:
-    """Return which steps are much wider than the median of the five on either side."""
-    steps = np.diff(seconds)
+def _steps_and_usual(time: TimeArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return each step, the median of the five before it, and that of the five after it."""
+    steps = np.diff(time) / SECOND
     usual = median_filter(np.pad(steps, 5, mode="reflect"), 5)
-    return steps > _GAP_RATIO * np.maximum(usual[2:-8], usual[8:-2])
+    return steps, usual[2:-8], usual[8:-2]
+
+
+def _without_twins(time: TimeArray) -> BoolArray:
+    """Return the samples to interpolate: the rounding of two close together would tilt a curve."""
+    steps, before, after = _steps_and_usual(time)
+    twin = np.append(False, steps < _TWIN_RATIO * np.minimum(before, after))
+    if twin[-1]:
+        twin[-2:] = True, False
+    return ~twin
 
 
 def interpolate(orbit: "Ephemeris", rows: IntArray, time: TimeArray) -> FloatArray:
@@ -58,7 +68,7 @@ def interpolate(orbit: "Ephemeris", rows: IntArray, time: TimeArray) -> FloatArr
     between = np.flatnonzero(~exact & (time > known[0]) & (time < known[-1]))
     if len(between):
         between = between[np.argsort(time[between])]
-        result[between] = Steps(orbit, rows).positions(nearest[between] - 1, time[between])
+        result[between] = Steps(orbit, rows).positions(time[between])
     return result
 
 
@@ -66,10 +76,13 @@ class Steps:
     """The steps between two or more rows of a table, which are located and in order of time."""
 
     def __init__(self, orbit: "Ephemeris", rows: IntArray) -> None:
+        rows = rows[_without_twins(orbit.time[rows])]
         time, position = orbit.time[rows], orbit.position_km[rows]
+        self.time = time
         self._seconds = seconds_since(time, time[0])
         widths = steps_in_orbits(self._seconds, position)
-        self.gap = is_gap(self._seconds)
+        steps, before, after = _steps_and_usual(time)
+        self.gap = steps > _GAP_RATIO * np.maximum(before, after)
 
         # A run is a stretch of resolved steps; any other step is a run by itself.
         smooth = is_resolved(widths) & ~self.gap
@@ -85,8 +98,9 @@ class Steps:
         velocity = None if velocity is None else velocity[rows]
         self._samples = Samples(time, position, velocity, orbit.frame, usable)
 
-    def positions(self, step: IntArray, time: TimeArray) -> FloatArray:
-        """Return the positions at increasing times, each inside its numbered step."""
+    def positions(self, time: TimeArray) -> FloatArray:
+        """Return the positions at increasing times, all inside the table's span."""
+        step = np.searchsorted(self.time, time) - 1
         result = np.full((len(time), 3), np.nan)
         for steps, arcs in self._arcs(step):
             inside = np.arange(*np.searchsorted(step, [steps[0], steps[-1] + 1]))
@@ -106,7 +120,7 @@ class Steps:
             spline = make_interp_spline(
                 self._seconds[knots], self._samples.position_km[knots], k=min(high - low, 5)
             )
-            result[part] = spline(seconds_since(time[part], self._samples.time[0]))
+            result[part] = spline(seconds_since(time[part], self.time[0]))
         return result
 
     def faults(self, step: IntArray) -> IntArray:

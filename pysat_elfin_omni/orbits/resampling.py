@@ -32,12 +32,12 @@ def resample(orbit: Ephemeris, time: TimeArray) -> Ephemeris:
     if len(rows) < 2 or not len(lost := lost[(lost > known[0]) & (lost < known[-1])]):
         return result
     steps = Steps(orbit, rows)
-    failed = np.unique(np.searchsorted(known, lost) - 1)
+    failed = np.unique(np.searchsorted(steps.time, lost) - 1)
     failed = failed[~steps.gap[failed]]
     if not len(failed):
         return result
 
-    place = f"{iso(known[failed[0]])} to {iso(known[failed[0] + 1])}"
+    place = f"{iso(steps.time[failed[0]])} to {iso(steps.time[failed[0] + 1])}"
     # The verdict rests on steps from all over the table, so it is the same for any span.
     others = np.flatnonzero(~steps.gap)
     judged = np.unique(others[np.linspace(0, len(others) - 1, _STEPS_JUDGED).astype(int)])

@@ -19,8 +19,12 @@ from .ccsds import orbit_of, read_segments
 from .element_sets import Satellite
 from .elements import PRESETS, Elements
 from .ephemeris import Ephemeris
+from .gmat import is_gmat, read_gmat
 from .resampling import is_sparse as is_sparse
 from .resampling import resample as resample
+from .sp3 import is_sp3, read_sp3
+from .sscweb import is_sscweb, read_sscweb
+from .stk import is_stk, read_stk
 from .tables import read_table
 from .tle import is_tle, read_tle
 
@@ -43,7 +47,7 @@ def read_ephemeris(
     time_format: str | None = None,
     decimal: str | None = None,
 ) -> Ephemeris:
-    """Read an orbit from a TLE, 3LE, OMM, OEM or ELFIN state file, or from a table.
+    """Read an orbit from a table or a TLE, OMM, OEM, STK, SP3, GMAT, SSCWeb or ELFIN state file.
 
     The format is recognised from the content. The keywords settle what a file leaves open.
 
@@ -54,7 +58,8 @@ def read_ephemeris(
     start, stop, step
         As in `sample_orbit`.
     frame
-        For a table: a frame of `Ephemeris`, or "geodetic".
+        For a table: a frame of `Ephemeris`, or "geodetic". For a GMAT report: the frame of a
+        coordinate system that its script defines.
     units
         For a table: "km" (the default), "m" or "re" (6371.2 km).
     columns, time_column
@@ -155,6 +160,18 @@ def read_orbit(path: Path, satellite: str | int | None = None, **options: Any) -
         _refuse([*options, *(["satellite"] if satellite else [])], f"{path}, a CDF file")
         return state_orbit(path)
     lines = read_lines(path)
+    if is_stk(lines):
+        _refuse([*options, *(["satellite"] if satellite else [])], f"{path}, an STK file")
+        return read_stk(path, lines)
+    if is_sp3(lines):
+        _refuse(options, f"{path}, an SP3 file")
+        return read_sp3(path, lines, satellite)
+    if is_gmat(lines):
+        _refuse(options.keys() - {"frame"}, f"{path}, a GMAT report")
+        return read_gmat(path, lines, satellite, **options)
+    if is_sscweb(lines):
+        _refuse(options, f"{path}, an SSCWeb listing")
+        return read_sscweb(path, lines, satellite)
     if (segments := read_segments(path, lines, options.get("decimal"))) is not None:
         _refuse(options.keys() - {"decimal"}, f"{path}, a CCSDS message")
         return orbit_of(path, segments, satellite)
