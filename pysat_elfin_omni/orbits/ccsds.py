@@ -40,7 +40,7 @@ class Segment:
 
     place: str
     keys: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, *tuple[str, ...]]] = field(default_factory=list)
+    rows: list[tuple[object, ...]] = field(default_factory=list)
 
     @property
     def entry(self) -> tuple[str, str]:
@@ -61,20 +61,26 @@ class Segment:
 
 def read_segments(path: Path, lines: list[str], decimal: str | None) -> list[Segment] | None:
     """Return the segments of a CCSDS message, or None if the file is something else."""
-    start = next(line for line in lines if line.strip()).lstrip()
+    # Text copied from a page may bring a comment or a code fence with it.
+    bare = ["" if line.startswith(("```", "//")) else line for line in lines]
+    start = next((line for line in bare if line.strip()), "").lstrip()
     if start.startswith("<") and re.match(r"<(\?xml|!--|(\w+:)?(ndm|omm|oem)\b)", start):
-        return list(_xml_segments(path, "\n".join(lines).strip()))
+        return list(_xml_segments(path, "\n".join(bare).strip()))
     if re.match(r"\[\s*(\{|\]|$)|\{", start):
-        return list(_json_segments(path, "\n".join(lines)))
+        return list(_json_segments(path, "\n".join(bare)))
     if any(re.match(r"\s*(CCSDS_O[EM]M_VERS\s*=|META_START)", line) for line in lines[:200]):
         return list(_kvn_segments(path, lines))
-    table = find_table(path, lines, lambda names: "MEAN_MOTION" in map(str.upper, names), decimal)
+    table = find_table(path, lines, lambda names: "MEAN_MOTION" in map(_keyword, names), decimal)
     if table is None:
         return None
-    cells = table.select([name for name in table.names if name]).rename(columns=str.upper)
+    cells = table.select([name for name in table.names if name]).rename(columns=_keyword)
     numeric = [name for name in _ORBIT_FIELDS if name in cells]
     cells[numeric] = table.numbers(cells[numeric]).astype(str)
     return [Segment(f"{path}, line {n}", keys) for n, keys in cells.to_dict("index").items()]
+
+
+def _keyword(name: str) -> str:
+    return "_".join(name.upper().split())
 
 
 def orbit_of(
@@ -100,11 +106,14 @@ def _elements(segment: Segment) -> ElementSet:
     segment.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", default="SGP4")
     epoch = _times(segment, {1: segment.require("EPOCH")})[0]
     if np.isnat(epoch):
-        raise InputError(f"{segment.place}: the EPOCH {segment.keys['EPOCH']!r} is not ISO 8601")
+        raise InputError(
+            f"{segment.place}: the EPOCH {segment.keys['EPOCH']!r} is not ISO 8601; write it as "
+            "2021-03-01T12:00:00.000"
+        )
     fields = {key: segment.require(key) for key in _ORBIT_FIELDS}
     for key, value in fields.items():
         if not np.isfinite(pd.to_numeric(value, errors="coerce")):
-            raise InputError(f"{segment.place}: {key} is {value!r}, which is not a number")
+            raise InputError(f"{segment.place}: {key} is not a number; fetch the elements again")
     fields["EPHEMERIS_TYPE"] = segment.require("EPHEMERIS_TYPE", default="0").removesuffix(".0")
     fields["EPOCH"] = str(np.datetime_as_string(epoch, "us"))
     return checked_set({**_INERT_FIELDS, **fields}, segment.place)
@@ -188,7 +197,7 @@ def _xml_segments(path: Path, text: str) -> Iterator[Segment]:
 def _json_segments(path: Path, text: str) -> Iterator[Segment]:
     for count, item in enumerate(_json_records(path, text), 1):
         pairs = item.items() if isinstance(item, dict) else ()
-        keys = {key.upper(): str(value).strip() for key, value in pairs if value is not None}
+        keys = {_keyword(key): "" if value is None else str(value).strip() for key, value in pairs}
         if "MEAN_MOTION" not in keys:
             raise InputError(
                 f"{path}, record {count}: not an OMM, for it has no MEAN_MOTION; it starts with "

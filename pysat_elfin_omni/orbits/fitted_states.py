@@ -33,21 +33,26 @@ def fit_states(seconds: FloatArray, position: FloatArray) -> Fit:
     count = seconds.shape[1]
     state, motion, miss = np.full((6, count), np.nan), np.zeros(count, int), np.full(count, np.inf)
     guess = conic_velocity(position[:, 1], position[:, 2], position[:, 3])
-    for kind in Motion:
-        rows = np.flatnonzero(miss > CLOSE)
-        window = seconds[:, rows], position[:, :, rows]
-        ways = [sign * guess[:, rows] for sign in (1, -1)]
-        misfits = [norm(_residual(way, *window, kind, [1, 3])) for way in ways]
-        for way, misfit in zip(ways, misfits, strict=True):
-            hopeful = misfit <= 3 * np.fmin(*misfits)
-            tried = rows[hopeful]
-            window = seconds[:, tried], position[:, :, tried]
-            velocity = _refined(way[:, hopeful], *window, kind)
-            found = _miss(velocity, *window, kind)
-            better = is_better(found, miss[tried])
-            won = tried[better]
-            state[:, won] = np.concatenate([position[:, 2, won], velocity[:, better]])
-            motion[won], miss[won] = kind, found[better]
+    for kinds in ([Motion.J2], [Motion.MEAN_J2, Motion.TWO_BODY]):
+        # Each kind of motion is tried both ways round the conic, all in one batch.
+        open_rows = np.flatnonzero(miss > CLOSE)
+        kind, sign, rows = (
+            a.ravel() for a in np.meshgrid(kinds, [1, -1], open_rows, indexing="ij")
+        )
+        start = sign * guess[:, rows]
+        misfit = norm(_residual(start, seconds[:, rows], position[:, :, rows], kind, [1, 3]))
+        misfit = misfit.reshape(len(kinds), 2, -1)
+        hopeful = (misfit <= 3 * np.fmin(misfit[:, :1], misfit[:, 1:])).ravel()
+        kind, rows = kind[hopeful], rows[hopeful]
+        window = seconds[:, rows], position[:, :, rows], kind
+        velocity = _refined(start[:, hopeful], *window)
+        found = _miss(velocity, *window)
+        order = np.argsort(found, kind="stable")
+        best = order[np.unique(rows[order], return_index=True)[1]]
+        best = best[is_better(found[best], miss[rows[best]])]
+        won = rows[best]
+        state[:, won] = np.concatenate([position[:, 2, won], velocity[:, best]])
+        motion[won], miss[won] = kind[best], found[best]
 
     # Three distinct points fix a conic, but samples whole orbits apart are the same point.
     spans = np.array([-seconds[1], seconds[3], seconds[3] - seconds[1]])
@@ -66,33 +71,39 @@ def is_better(miss: FloatArray, earlier: FloatArray) -> BoolArray:
 
 
 def _residual(
-    velocity: FloatArray, seconds: FloatArray, position: FloatArray, kind: Motion, places: list[int]
+    velocity: FloatArray,
+    seconds: FloatArray,
+    position: FloatArray,
+    kind: IntArray,
+    places: list[int],
 ) -> FloatArray:
-    """Return the relative misses at two of the five samples, of shape (6, n)."""
-    state = np.tile(np.concatenate([position[:, 2], velocity]), 2)
-    end = Tracks(state, seconds[places].ravel(), np.full(state.shape[1], kind)).end
+    """Return the relative misses at some of the five samples, as three rows for each."""
+    state = np.tile(np.concatenate([position[:, 2], velocity]), len(places))
+    end = Tracks(state, seconds[places].ravel(), np.tile(kind, len(places))).end
     target = position[:, places].reshape(3, -1)
-    return np.concatenate(np.split((end - target) / norm(target), 2, axis=1))
+    return np.concatenate(np.split((end - target) / norm(target), len(places), axis=1))
 
 
 def _miss(
-    velocity: FloatArray, seconds: FloatArray, position: FloatArray, kind: Motion
+    velocity: FloatArray, seconds: FloatArray, position: FloatArray, kind: IntArray
 ) -> FloatArray:
     """Return the worst miss of the two fitted samples and the better-predicted one left out."""
-    fitted, left_out = (_residual(velocity, seconds, position, kind, at) for at in ([1, 3], [0, 4]))
-    predicted = np.fmin(norm(left_out[:3]), norm(left_out[3:]))
-    return np.max([norm(fitted[:3]), norm(fitted[3:]), predicted], axis=0)
+    misses = _residual(velocity, seconds, position, kind, [0, 1, 3, 4])
+    first, before, after, last = map(norm, np.split(misses, 4))
+    return np.max([before, after, np.fmin(first, last)], axis=0)
 
 
 def _refined(
-    velocity: FloatArray, seconds: FloatArray, position: FloatArray, kind: Motion
+    velocity: FloatArray, seconds: FloatArray, position: FloatArray, kind: IntArray
 ) -> FloatArray:
     """Return the least-squares velocity by Gauss-Newton steps; NaN where they do not settle."""
     velocity, going = velocity.copy(), np.arange(velocity.shape[1])
     nudges = _NUDGE_KM_S * np.eye(4, 3, -1)[:, :, None]
     for _ in range(_MOST_ITERATIONS):
+        if not len(going):
+            break
         trials, rows = np.concatenate(velocity[:, going] + nudges, axis=1), np.tile(going, 4)
-        misses = _residual(trials, seconds[:, rows], position[:, :, rows], kind, [1, 3])
+        misses = _residual(trials, seconds[:, rows], position[:, :, rows], kind[rows], [1, 3])
         base, *nudged = np.split(misses, 4, axis=1)
         slopes = [(one - base) / _NUDGE_KM_S for one in nudged]
         a, b, c = (np.array([dot(one, other) for other in slopes]) for one in slopes)

@@ -113,9 +113,9 @@ class Steps:
         run = np.searchsorted(self._edges, step[rest], side="right") - 1
         block = step[rest] // _BLOCK
         starts = np.flatnonzero(np.diff(run + block, prepend=-1))
-        for start, part in zip(starts, np.split(rest, starts)[1:], strict=True):
-            low = max(self._edges[run[start]], block[start] * _BLOCK - _MARGIN)
-            high = min(self._edges[run[start] + 1], (block[start] + 1) * _BLOCK + _MARGIN)
+        for head, part in zip(starts, np.split(rest, starts)[1:], strict=True):
+            low = max(self._edges[run[head]], block[head] * _BLOCK - _MARGIN)
+            high = min(self._edges[run[head] + 1], (block[head] + 1) * _BLOCK + _MARGIN)
             knots = slice(low, high + 1)
             spline = make_interp_spline(
                 self._seconds[knots], self._samples.position_km[knots], k=min(high - low, 5)

@@ -122,7 +122,8 @@ def _body(path: Path, lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 def _read_header(path: Path, body: Iterator[tuple[int, list[str]]]) -> _Header:
     """Read keywords up to the one that starts the data."""
-    keys, in_block = {}, False
+    keys: dict[str, tuple[int, str]] = {}
+    in_block = False
     for number, (keyword, *values) in body:
         key = keyword.lower()
         if key in _WIDTHS:

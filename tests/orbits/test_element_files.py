@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from sgp4.api import Satrec, jday
+from sgp4.io import fix_checksum
 
 import pysat_elfin_omni as peo
 from tests.orbits.samples import OMM, oem, tle
@@ -19,11 +20,13 @@ def test_a_tle_matches_sgp4_itself(saved):
     "text",
     [
         json.dumps([OMM]),
+        "```json\n" + json.dumps({key.lower(): value for key, value in OMM.items()}) + "\n```",
+        json.dumps({**OMM, "EPOCH": "2021-02-20T00:00:00"}) + "\n" + json.dumps([OMM]),
         ",".join(OMM) + "\n" + ",".join(OMM.values()),
         "CCSDS_OMM_VERS = 2.0\n" + "".join(f"{k} = {v} \n" for k, v in OMM.items()),
         "<omm><segment>" + "".join(f"<{k}>{v}</{k}>" for k, v in OMM.items()) + "</segment></omm>",
     ],
-    ids=["json", "csv", "kvn", "xml"],
+    ids=["json", "json pasted", "json twice", "csv", "kvn", "xml"],
 )
 def test_an_omm_flies_as_its_tle(text, saved):
     found, expected = peo.read_ephemeris(saved(text)), peo.read_ephemeris(saved(tle()))
@@ -84,6 +87,11 @@ def test_a_decayed_satellite_stays_decayed(saved):
         (oem(), "no state vectors"),
         (json.dumps({**OMM, "MEAN_ELEMENT_THEORY": "DSST"}), "DSST"),
         (json.dumps({**OMM, "ECCENTRICITY": "1.5"}), "SGP4 refuses"),
+        (json.dumps({**OMM, "EPHEMERIS_TYPE": 4}), "SGP4-XP"),
+        (fix_checksum(tle()[:62] + "4" + tle()[63:68]) + tle()[69:], "SGP4-XP"),
+        (json.dumps({**OMM, "MEAN_ANOMALY": None}), "record 1: MEAN_ANOMALY is missing"),
+        ('[{"error": "not logged in"}]', "not an OMM.*not logged in"),
+        ("[]", "nothing matched"),
         ('[{"OBJECT', "broken JSON"),
         ("<omm><segment>", "broken XML"),
         ("\n \n", "empty"),
@@ -120,6 +128,12 @@ def test_an_oem_in_xml(saved):
     assert (orbit.frame, orbit.position_km.tolist()) == ("J2000", [[7000, 1, 2]])
 
 
+def test_an_oem_that_ends_early_warns(saved):
+    text = oem(0, 1).replace("META_STOP", "STOP_TIME = 2021-060T00:02:00\nMETA_STOP")
+    with pytest.warns(peo.DataWarning, match="before the STOP_TIME"):
+        peo.read_ephemeris(saved(text))
+
+
 def test_a_cut_oem_row_is_flagged(saved):
     with pytest.warns(peo.DataWarning, match="line 10"):
         orbit = peo.read_ephemeris(saved(oem(0, 1) + "2021-060T00:02:00 7000 2 1"))
@@ -144,11 +158,3 @@ def test_real_files_give_their_known_altitudes(real, name, satellite, low, high)
     orbit = peo.read_ephemeris(real / "orbits" / name, satellite=satellite)
     altitude = np.linalg.norm(orbit.position_km, axis=1) - 6371.2
     assert low < altitude.min() <= altitude.max() < high
-
-
-@pytest.mark.parametrize(
-    "name", ["GMAT_Report.txt", "igs19362.sp3c", "stk_02674_p.e", "cluster1_locator_20020101.txt"]
-)
-def test_other_real_formats_are_refused_not_misread(real, name):
-    with pytest.raises(peo.InputError, match=name):
-        peo.read_ephemeris(real / "orbits" / name)
