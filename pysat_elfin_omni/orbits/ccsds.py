@@ -14,17 +14,20 @@ from ..errors import InputError, first_few, warn
 from ..files.dates import parse_stamps
 from ..files.table import find_table
 from ..geomag.frames import frame_named
-from ..times import to_utc
+from ..times import iso
+from .clocks import utc_of
 from .element_sets import ElementSet, Satellite, checked_set, pick, satellite_from
-from .ephemeris import Ephemeris, joined
+from .ephemeris import Ephemeris
+from .states import from_states, joined_states
 
 _ORBIT_FIELDS = (
     *("MEAN_MOTION", "ECCENTRICITY", "INCLINATION", "RA_OF_ASC_NODE"),
     *("ARG_OF_PERICENTER", "MEAN_ANOMALY", "BSTAR"),
 )
+_STATE_FIELDS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 # The sgp4 package asks for these too, but they do not move the satellite.
 _INERT_FIELDS = {
-    **dict.fromkeys(["EPHEMERIS_TYPE", "ELEMENT_SET_NO", "REV_AT_EPOCH", "NORAD_CAT_ID"], "0"),
+    **dict.fromkeys(["ELEMENT_SET_NO", "REV_AT_EPOCH", "NORAD_CAT_ID"], "0"),
     **dict.fromkeys(["MEAN_MOTION_DOT", "MEAN_MOTION_DDOT"], "0"),
     "CLASSIFICATION_TYPE": "U",
     "OBJECT_ID": "",
@@ -33,11 +36,11 @@ _INERT_FIELDS = {
 
 @dataclass
 class Segment:
-    """One object's keywords, with its rows of (line or row number, time, x, y, z) if it has any."""
+    """One object's keywords, with any rows of (line or row number, time and six state values)."""
 
     place: str
     keys: dict[str, str] = field(default_factory=dict)
-    rows: list[tuple[int, str, str, str, str]] = field(default_factory=list)
+    rows: list[tuple[object, ...]] = field(default_factory=list)
 
     @property
     def entry(self) -> tuple[str, str]:
@@ -58,20 +61,26 @@ class Segment:
 
 def read_segments(path: Path, lines: list[str], decimal: str | None) -> list[Segment] | None:
     """Return the segments of a CCSDS message, or None if the file is something else."""
-    start = next(line for line in lines if line.strip()).lstrip()
+    # Text copied from a page may bring a comment or a code fence with it.
+    bare = ["" if line.startswith(("```", "//")) else line for line in lines]
+    start = next((line for line in bare if line.strip()), "").lstrip()
     if start.startswith("<") and re.match(r"<(\?xml|!--|(\w+:)?(ndm|omm|oem)\b)", start):
-        return list(_xml_segments(path, "\n".join(lines).strip()))
+        return list(_xml_segments(path, "\n".join(bare).strip()))
     if re.match(r"\[\s*(\{|\]|$)|\{", start):
-        return list(_json_segments(path, "\n".join(lines)))
+        return list(_json_segments(path, "\n".join(bare)))
     if any(re.match(r"\s*(CCSDS_O[EM]M_VERS\s*=|META_START)", line) for line in lines[:200]):
         return list(_kvn_segments(path, lines))
-    table = find_table(path, lines, lambda names: "MEAN_MOTION" in map(str.upper, names), decimal)
+    table = find_table(path, lines, lambda names: "MEAN_MOTION" in map(_keyword, names), decimal)
     if table is None:
         return None
-    cells = table.select([name for name in table.names if name]).rename(columns=str.upper)
+    cells = table.select([name for name in table.names if name]).rename(columns=_keyword)
     numeric = [name for name in _ORBIT_FIELDS if name in cells]
     cells[numeric] = table.numbers(cells[numeric]).astype(str)
     return [Segment(f"{path}, line {n}", keys) for n, keys in cells.to_dict("index").items()]
+
+
+def _keyword(name: str) -> str:
+    return "_".join(name.upper().split())
 
 
 def orbit_of(
@@ -79,12 +88,15 @@ def orbit_of(
 ) -> Satellite | Ephemeris:
     """Return one object's orbit from the segments of a message."""
     if not segments:
-        raise InputError(f"{path}: holds no OMM or OEM segment")
+        raise InputError(
+            f"{path}: holds no OMM or OEM segment. If a query made it, nothing matched; "
+            "other XML and JSON must be exported as a table."
+        )
     identifier, name = pick([segment.entry for segment in segments], satellite, str(path))
     own = [segment for segment in segments if segment.entry[0] == identifier]
-    if any("MEAN_ANOMALY" in segment.keys for segment in own):
+    if any(segment.keys.keys() & _ORBIT_FIELDS for segment in own):
         return satellite_from(name or f"satellite {identifier}", [_elements(one) for one in own])
-    return joined([_states(path, segment) for segment in own], name or path.name)
+    return joined_states([_states(path, segment) for segment in own], name or path.name)
 
 
 def _elements(segment: Segment) -> ElementSet:
@@ -94,11 +106,15 @@ def _elements(segment: Segment) -> ElementSet:
     segment.require("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", default="SGP4")
     epoch = _times(segment, {1: segment.require("EPOCH")})[0]
     if np.isnat(epoch):
-        raise InputError(f"{segment.place}: the EPOCH {segment.keys['EPOCH']!r} is not ISO 8601")
+        raise InputError(
+            f"{segment.place}: the EPOCH {segment.keys['EPOCH']!r} is not ISO 8601; write it as "
+            "2021-03-01T12:00:00.000"
+        )
     fields = {key: segment.require(key) for key in _ORBIT_FIELDS}
     for key, value in fields.items():
         if not np.isfinite(pd.to_numeric(value, errors="coerce")):
-            raise InputError(f"{segment.place}: {key} is not a number")
+            raise InputError(f"{segment.place}: {key} is not a number; fetch the elements again")
+    fields["EPHEMERIS_TYPE"] = segment.require("EPHEMERIS_TYPE", default="0").removesuffix(".0")
     fields["EPOCH"] = str(np.datetime_as_string(epoch, "us"))
     return checked_set({**_INERT_FIELDS, **fields}, segment.place)
 
@@ -110,19 +126,26 @@ def _states(path: Path, segment: Segment) -> Ephemeris:
         raise InputError(f"{segment.place}: the segment has no state vectors")
     rows = pd.DataFrame(segment.rows, dtype=object).set_index(0)
     clock = _times(segment, rows[1].to_dict())
-    position = rows[[2, 3, 4]].apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    state = rows.loc[:, 2:].apply(pd.to_numeric, errors="coerce").to_numpy(float)
     if (bad := np.isnat(clock)).any():
         warn(f"{path}, line {first_few(rows.index[bad])}: no readable time, so left out")
-    if (blank := np.isnan(position).any(axis=1) & ~bad).any():
+    if (blank := np.isnan(state[:, :3]).any(axis=1) & ~bad).any():
         warn(f"{path}, line {first_few(rows.index[blank])}: no readable position, so flagged")
-    limits = [segment.keys.get(f"USEABLE_{end}_TIME", "") for end in ("START", "STOP")]
-    first, last = _times(segment, dict(enumerate(limits)))
+    limits = ("USEABLE_START_TIME", "USEABLE_STOP_TIME", "STOP_TIME")
+    first, last, stop = _times(segment, {n: segment.keys.get(k, "") for n, k in enumerate(limits)})
+    timed = np.sort(clock[~bad])
+    if len(timed) > 1 and np.fmin(last, stop) - timed[-1] >= timed[-1] - timed[-2]:
+        warn(
+            f"{segment.place}: the states end at {iso(timed[-1])}, before the STOP_TIME of "
+            f"{iso(np.fmin(last, stop))}, so the file may be cut off"
+        )
     usable = ~(bad | (clock < first) | (clock > last))
     try:
-        frame, time = frame_named(frame), to_utc(clock[usable], system)
+        frame = frame_named(frame)
     except InputError as error:
         raise InputError(f"{segment.place}: {error}") from error
-    return Ephemeris(time, position[usable], frame, name=segment.place)
+    time = utc_of(clock[usable], system, segment.place)
+    return from_states(time, state[usable], frame, segment.place)
 
 
 def _times(segment: Segment, text: dict[int, str]) -> np.ndarray:
@@ -148,8 +171,8 @@ def _kvn_segments(path: Path, lines: list[str]) -> Iterator[Segment]:
         elif segment.keys:
             cells = line.split()
             # A row that lacks a velocity may have been cut inside its position.
-            x, y, z = cells[1:4] if len(cells) in (7, 10) else ("", "", "")
-            segment.rows.append((number, cells[0], x, y, z))
+            state = cells[1:7] if len(cells) in (7, 10) else [""] * 6
+            segment.rows.append((number, cells[0], *state))
     if segment.rows or "OBJECT_NAME" in segment.keys:
         yield segment
 
@@ -165,19 +188,32 @@ def _xml_segments(path: Path, text: str) -> Iterator[Segment]:
 
     for count, element in enumerate(root.iterfind(".//{*}segment"), 1):
         rows = [
-            (number, state.get("EPOCH", ""), *(state.get(axis, "") for axis in "XYZ"))
+            (number, state.get("EPOCH", ""), *(state.get(axis, "") for axis in _STATE_FIELDS))
             for number, state in enumerate(map(leaves, element.iterfind(".//{*}stateVector")), 1)
         ]
-        yield Segment(f"{path}, segment {count}", leaves(element), rows)  # type: ignore[arg-type]
+        yield Segment(f"{path}, segment {count}", leaves(element), rows)
 
 
 def _json_segments(path: Path, text: str) -> Iterator[Segment]:
-    try:
-        content = json.loads(text)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: broken JSON: {error}") from error
-    for count, item in enumerate(content if isinstance(content, list) else [content], 1):
-        if not isinstance(item, dict) or "MEAN_MOTION" not in item:
-            raise InputError(f"{path}, record {count}: not an OMM, for it has no MEAN_MOTION")
-        keys = {key: str(value).strip() for key, value in item.items() if value is not None}
+    for count, item in enumerate(_json_records(path, text), 1):
+        pairs = item.items() if isinstance(item, dict) else ()
+        keys = {_keyword(key): "" if value is None else str(value).strip() for key, value in pairs}
+        if "MEAN_MOTION" not in keys:
+            raise InputError(
+                f"{path}, record {count}: not an OMM, for it has no MEAN_MOTION; it starts with "
+                f"{json.dumps(item)[:120]}. Fetch the elements as OMM or TLE."
+            )
         yield Segment(f"{path}, record {count}", keys)
+
+
+def _json_records(path: Path, text: str) -> Iterator[object]:
+    """Give the records in an object or a list, or in several of them one after another."""
+    place, filled = 0, re.compile(r"\S")
+    while start := filled.search(text, place):
+        try:
+            content, place = json.JSONDecoder().raw_decode(text, start.start())
+        except (json.JSONDecodeError, RecursionError) as error:
+            raise InputError(
+                f"{path}: broken JSON: {error}. If it is cut off, fetch it again."
+            ) from error
+        yield from content if isinstance(content, list) else [content]

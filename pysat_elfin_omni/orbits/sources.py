@@ -14,12 +14,17 @@ from ..archives.elfin_state import state_orbit
 from ..errors import InputError
 from ..files.text import read_lines
 from ..pysat_bridge import is_instrument
-from ..times import DAY, as_duration, as_time, iso, seconds_since, time_grid
+from ..times import DAY, as_duration, as_time, iso, time_grid
 from .ccsds import orbit_of, read_segments
 from .element_sets import Satellite
 from .elements import PRESETS, Elements
 from .ephemeris import Ephemeris
-from .interpolation import is_resolved, steps_in_orbits
+from .gmat import is_gmat, read_gmat
+from .resampling import is_sparse as is_sparse
+from .resampling import resample as resample
+from .sp3 import is_sp3, read_sp3
+from .sscweb import is_sscweb, read_sscweb
+from .stk import is_stk, read_stk
 from .tables import read_table
 from .tle import is_tle, read_tle
 
@@ -42,7 +47,7 @@ def read_ephemeris(
     time_format: str | None = None,
     decimal: str | None = None,
 ) -> Ephemeris:
-    """Read an orbit from a TLE, 3LE, OMM, OEM or ELFIN state file, or from a table.
+    """Read an orbit from a table or a TLE, OMM, OEM, STK, SP3, GMAT, SSCWeb or ELFIN state file.
 
     The format is recognised from the content. The keywords settle what a file leaves open.
 
@@ -53,7 +58,8 @@ def read_ephemeris(
     start, stop, step
         As in `sample_orbit`.
     frame
-        For a table: a frame of `Ephemeris`, or "geodetic".
+        For a table: a frame of `Ephemeris`, or "geodetic". For a GMAT report: the frame of a
+        coordinate system that its script defines.
     units
         For a table: "km" (the default), "m" or "re" (6371.2 km).
     columns, time_column
@@ -87,7 +93,7 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
         UTC. Elements run by default for a day from their epoch, and tables over their own span.
     step
         Seconds, a timedelta or text such as "10s". By default 60 s for elements, while a table
-        keeps its own samples. A table is interpolated only where its samples resolve the orbit.
+        keeps its own samples. A table is resampled along its orbit, but never across a gap.
 
     Examples
     --------
@@ -116,26 +122,6 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
     if step is None:
         return orbit._take(inside)
     return resample(orbit, time_grid(start, stop, as_duration(step)))
-
-
-def resample(orbit: Ephemeris, time: np.ndarray) -> Ephemeris:
-    """Return a table at other times, unless it is too sparse to interpolate."""
-    result = orbit.at(time)
-    if not result.located.all() and is_sparse(orbit):
-        raise InputError(
-            f"{orbit.name}: its samples are too far apart to interpolate; that takes at least 12 "
-            "an orbit. Leave out the step to fly the samples as they are."
-        )
-    return result
-
-
-def is_sparse(orbit: Ephemeris) -> bool:
-    """Return whether most of a table's steps are too wide to follow the orbit."""
-    time, first = np.unique(orbit.time[orbit.located], return_index=True)
-    if len(time) < 2:
-        return False
-    steps = steps_in_orbits(seconds_since(time, time[0]), orbit.position_km[orbit.located][first])
-    return bool(is_resolved(steps).mean() < 0.5)
 
 
 def open_orbit(source: Any, **options: Any) -> Orbit:
@@ -174,6 +160,18 @@ def read_orbit(path: Path, satellite: str | int | None = None, **options: Any) -
         _refuse([*options, *(["satellite"] if satellite else [])], f"{path}, a CDF file")
         return state_orbit(path)
     lines = read_lines(path)
+    if is_stk(lines):
+        _refuse([*options, *(["satellite"] if satellite else [])], f"{path}, an STK file")
+        return read_stk(path, lines)
+    if is_sp3(lines):
+        _refuse(options, f"{path}, an SP3 file")
+        return read_sp3(path, lines, satellite)
+    if is_gmat(lines):
+        _refuse(options.keys() - {"frame"}, f"{path}, a GMAT report")
+        return read_gmat(path, lines, satellite, **options)
+    if is_sscweb(lines):
+        _refuse(options, f"{path}, an SSCWeb listing")
+        return read_sscweb(path, lines, satellite)
     if (segments := read_segments(path, lines, options.get("decimal"))) is not None:
         _refuse(options.keys() - {"decimal"}, f"{path}, a CCSDS message")
         return orbit_of(path, segments, satellite)
