@@ -86,7 +86,7 @@ def quasi_linear_flux(
     )
     # Local sin^2 runs from b to 1, and the equatorial sin^2 is that times equator / b.
     reach = np.where(b < 1, b, np.nan)
-    span = np.arccos(np.sqrt(reach))
+    span = np.arctan2(np.sqrt(1 - reach), np.sqrt(reach))
     at_cone = _shape(equator / foot, settings)
     excess: Any = 0.0
     for node, weight in zip((_NODES + 1) / 2, _WEIGHTS, strict=True):

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..constants import IntArray, TimeArray
 from ..errors import InputError, warn
-from ..times import iso, seconds_since
+from ..times import iso
 from .arcs import Fault
 from .ephemeris import Ephemeris
 from .fitted_states import TOLERANCE
-from .interpolation import WIDEST_ARC_ORBITS, Steps, is_resolved, steps_in_orbits
+from .interpolation import WIDEST_ARC_ORBITS, Steps
 
 _STEPS_JUDGED = 48
 _CAUSES: dict[int, str] = {
@@ -55,15 +55,6 @@ def resample(orbit: Ephemeris, time: TimeArray) -> Ephemeris:
         f"{_CAUSES[int(steps.faults(failed[:1])[0])]}."
     )
     return result
-
-
-def is_sparse(orbit: Ephemeris) -> bool:
-    """Return whether most of a table's steps are wider than a twelfth of an orbit."""
-    rows = _in_order(orbit)
-    if len(rows) < 2:
-        return False
-    seconds = seconds_since(orbit.time[rows], orbit.time[rows[0]])
-    return bool(is_resolved(steps_in_orbits(seconds, orbit.position_km[rows])).mean() < 0.5)
 
 
 def _in_order(orbit: Ephemeris) -> IntArray:

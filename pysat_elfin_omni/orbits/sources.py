@@ -20,7 +20,6 @@ from .element_sets import Satellite
 from .elements import PRESETS, Elements
 from .ephemeris import Ephemeris
 from .gmat import is_gmat, read_gmat
-from .resampling import is_sparse as is_sparse
 from .resampling import resample as resample
 from .sp3 import is_sp3, read_sp3
 from .sscweb import is_sscweb, read_sscweb
@@ -65,7 +64,7 @@ def read_ephemeris(
     columns, time_column
         For a table: the names of the three position columns, and of the time column.
     time_format
-        For a table: "unix", "mjd", "jd" or a ``strptime`` format.
+        For a table: "unix", "mjd", "jd", "excel" or a ``strptime`` format.
     decimal
         For a table: "." or ",", where its numbers are ambiguous.
     """

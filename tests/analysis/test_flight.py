@@ -97,7 +97,7 @@ def test_low_orbit_totals_are_given_both_ways_with_a_warning():
     text = peo.summarize(flight)
     assert "Low-orbit warning" in text
     means = [float(word) for word in text.split("\n\n")[1].split()[-2:]]
-    assert means == pytest.approx([valid.mean(), trapped.mean()], rel=1e-3)
+    assert means == pytest.approx([valid.mean().item(), trapped.mean().item()], rel=1e-3)
 
 
 def test_a_high_orbit_states_its_coverage_and_has_no_warning():

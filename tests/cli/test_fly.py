@@ -46,7 +46,7 @@ def test_a_real_hourly_oem_warns_twice(real, capsys):
     assert main(["fly", path, "--activity", "active", "-o", "f.csv"]) == 0
     out, err = capsys.readouterr()
     assert "Low-orbit warning" in out
-    assert "fewer than 12 samples an orbit" in err
+    assert "fewer than 30 samples an orbit" in err
     assert len(pd.read_csv("f.csv", comment="#")) == 25
 
 

@@ -126,8 +126,3 @@ def test_a_table_is_interpolated_but_never_across_a_gap(preset):
     expected = (fine.time <= coarse.time[99]) | (fine.time >= coarse.time[500])
     np.testing.assert_array_equal(found.located, expected & (fine.time <= coarse.time[-1]))
     assert np.nanmax(np.abs(found.position_km - fine.position_km)) < 0.1
-
-
-def test_hourly_samples_of_a_low_orbit_are_not_interpolated():
-    with pytest.raises(peo.InputError, match="too far apart"):
-        peo.sample_orbit(peo.sample_orbit("iss", step="1h"), step="60s")

@@ -43,8 +43,13 @@ def test_a_month_of_low_orbit_shows_means_shares_and_ranges():
     flux, shares, shell = figure.axes[:3]
     assert "Each column is 3 h" in flux.get_title()
     bins = flight.resample(time="3h")
-    np.testing.assert_allclose(cells(figure), bins.mean().jomni.T)
-    covered = flight.jomni[:, 0].notnull().resample(time="3h").mean()
+    weights = flight.time.copy(data=np.r_[0.5, np.ones(flight.sizes["time"] - 2), 0.5])
+    total, known, whole = (
+        (weights * values).resample(time="3h").sum()
+        for values in (flight.jomni, flight.jomni[:, 0].notnull().drop_vars("energy"), 1)
+    )
+    np.testing.assert_allclose(cells(figure), (total / known).T)
+    covered = known / whole
     grey = np.unique(heights(shares.collections[-1]).round(3))
     np.testing.assert_allclose(grey, np.unique([*(100 * covered.values).round(3), 100]), atol=2e-3)
     np.testing.assert_allclose(shell.lines[0].get_ydata().ravel(), bins.median().l_shell)

@@ -130,7 +130,8 @@ class Survey:
             warn_of_missing_activity(totals.attrs, counts["missing_activity"], missing.min())
         for flag, kind in ((Flag.FAR_FROM_EPOCH, ValidityWarning), (Flag.DECAYED, DataWarning)):
             if len(orbit) < self.itinerary.count and (count := counts[meaning(flag)]):
-                warn(f"{orbit.name}: {count:,} samples are flagged: {REASONS[flag]}", kind)
+                which = "samples" if flag & NO_VALUE else "samples with a flux"
+                warn(f"{orbit.name}: {count:,} {which} are flagged: {REASONS[flag]}", kind)
         warn_of_sampling(totals)
         return self._report(totals) if self.full else totals
 

@@ -56,7 +56,8 @@ class Totals:
         self.covered_s, self.covered_samples = np.zeros(2), np.zeros(2, np.int64)
         self.flagged_s, self.flagged_samples = np.zeros(len(Flag)), np.zeros(len(Flag), np.int64)
         self.alternating, self.seen = np.zeros(count), np.zeros(count, bool)
-        self.samples, self.sampled_s, self.located_s, self.coarse_s = 0, 0.0, 0.0, 0.0
+        self.samples, self.cells = 0, 0
+        self.sampled_s, self.located_s, self.coarse_s = 0.0, 0.0, 0.0
         self.attrs: dict[Any, Any] = {}
 
     def quantities(self, flux: FloatArray) -> FloatArray:
@@ -72,13 +73,14 @@ class Totals:
         flux, width = flight.jomni.values, cells.width_s
         valid = np.isfinite(flux).any(axis=1)
         self._count(flight, width, valid)
-        rows = np.flatnonzero(valid)
-        rows = rows[np.argsort(cells.begin_s[rows], kind="stable")]
+        order = np.argsort(cells.begin_s, kind="stable")
+        rows, numbers = order[valid[order]], np.empty(len(flux), np.int64)
+        numbers[order] = self.cells + np.cumsum(width[order] > 0)
+        self.samples, self.cells = self.samples + len(flux), int(numbers.max())
         rates, cells = self.quantities(flux[rows]), cells.take(rows)
         self.seen |= rates.any(axis=1)
         # The sum over every second sample, against the rest, shows what the step is costing.
-        self.alternating += rates @ (cells.width_s * (1 - 2 * ((self.samples + rows) % 2)))
-        self.samples += len(flux)
+        self.alternating += rates @ (cells.width_s * (1 - 2 * (numbers[rows] % 2)))
         trapped = flight.trapping.values[rows] == STABLY_TRAPPED
         for subset in range(len(SUBSETS)):
             if subset and not trapped.all():

@@ -150,9 +150,10 @@ def test_selections_of_a_flight_still_add_up():
     assert f"{whole.covered_mean_flux_trapped:.3e}" in peo.summarize(masked)
 
 
-def test_a_coarse_step_draws_a_warning():
-    with pytest.warns(peo.DataWarning, match="too coarse.*every second sample"):
-        peo.fluence(peo.fly(peo.sample_orbit("molniya", stop="2021-01-01T12", step="15min")))
+@pytest.mark.parametrize(("step", "cause"), [("10min", "every second"), ("30min", "fewer than 30")])
+def test_a_coarse_step_draws_a_warning(step, cause):
+    with pytest.warns(peo.DataWarning, match=f"too coarse.*{cause}"):
+        peo.fluence(peo.fly(peo.sample_orbit("molniya", stop="2021-01-01T12", step=step)))
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_each_warning_comes_once_with_the_whole_count(small_pieces, saved):
     messages = [str(one.message) for one in caught if "Low-orbit" not in str(one.message)]
     assert len(messages) == 2
     assert f"before {report.flagged_samples.sel(reason='missing_activity'):,} " in messages[0]
-    assert "1,440 samples are flagged: far from the epoch" in messages[1]
+    assert f"{report.covered_samples:,} samples with a flux are flagged: far from" in messages[1]
     assert report.level_coverage > report.coverage
 
 
