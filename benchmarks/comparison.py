@@ -1,6 +1,5 @@
 """Two years of one probe's MagEIS spins, against reading the same synthetic files."""
 
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -9,7 +8,7 @@ import numpy as np
 
 from synthetic import mageis
 
-from .measure import in_new_process
+from .measure import Row, in_new_process
 
 READ = """
 import sys, pathlib, cdflib
@@ -39,7 +38,7 @@ def write(folder, day):
     mageis.write_day(folder, "a", day, mageis.records(day, step_s=10.9), compress=3)
 
 
-def main(days=730):
+def rows(days=730):
     with tempfile.TemporaryDirectory() as folder:
         with ProcessPoolExecutor() as pool:
             list(
@@ -48,18 +47,16 @@ def main(days=730):
                 )
             )
         read, load = (in_new_process(code, folder).seconds for code in (READ, LOAD))
-        print(f"{days} synthetic days: cdflib reads them in {read:.0f} s, pysat in {load:.0f} s")
+        yield Row(f"{days} synthetic MagEIS days: pysat loads them in {load:.0f} s")
         for label, code in (
             ("compare(instrument)", COMPARE.format("compare")),
             ("compare_equatorial(instrument)", COMPARE.format("compare_equatorial")),
             ("compare_equatorial(files)", FILES),
         ):
             run = in_new_process(code, folder)
-            print(
-                f"{label}: {run.seconds:.0f} s, {run.seconds / load:.2f} x pysat's load, "
-                f"{run.seconds / read:.1f} x cdflib, {run.megabytes:.0f} MB"
+            yield Row(
+                f"{label}: {run.seconds:.0f} s, {run.seconds / load:.2f} x that load "
+                f"({run.seconds / read:.1f} x bare cdflib), {run.megabytes:.0f} MB "
+                "(target: within 2, and 2000 MB)",
+                run.seconds <= 2 * load and run.megabytes < 2000,
             )
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

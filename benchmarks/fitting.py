@@ -1,6 +1,5 @@
 """A synthetic archive of the paper's size, from files to model, against reading its files."""
 
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -10,7 +9,7 @@ import numpy as np
 from synthetic import survey
 
 from .comparison import READ
-from .measure import COMMAND, in_new_process
+from .measure import COMMAND, Row, in_new_process, scaling
 
 ZONES_A_DAY, SPINS_A_ZONE = 10, 162  # 7.6 minutes: 9,300 zones give 3.0 million half spins
 
@@ -19,7 +18,7 @@ def write(folder, probe, day):
     survey.write_day(folder, probe, day, ZONES_A_DAY, SPINS_A_ZONE)
 
 
-def main(days=465):
+def rows(days=465):
     dates = np.datetime64("2021-01-01") + np.arange(days)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -28,15 +27,12 @@ def main(days=465):
                 list(pool.map(write, [folder] * days, probe * days, dates))
         sme = survey.write_sme(folder / "sme.csv", dates[0], dates[-1])
         read = in_new_process(READ, folder).seconds
-        print(f"cdflib reads {2 * days} synthetic days in {read:.0f} s")
-        for count in (days // 10, days):
-            span = ["--stop", dates[0] + count, "-o", folder / f"{count}.json", "--workers", 2]
-            run = in_new_process(COMMAND, "fit", folder, "--activity", sme, *span)
-            print(
-                f"fit of {2 * count * ZONES_A_DAY:,} zones: {run.seconds:.0f} s, "
-                f"{run.seconds / read * days / count:.0f} x reading them, {run.megabytes:.0f} MB"
-            )
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+        command = [COMMAND, "fit", folder, "--activity", sme, "--workers", 2]
+        tenth, whole = (
+            in_new_process(*command, "--stop", dates[0] + count, "-o", folder / f"{count}.json")
+            for count in (days // 10, days)
+        )
+    label = f"fitting {2 * days * ZONES_A_DAY:,} synthetic zones"
+    text = f"{label}: {whole.seconds:.0f} s, {whole.seconds / read:.0f} x bare cdflib"
+    yield Row(f"{text} (target: 600 s)", whole.seconds < 600)
+    yield scaling(label, whole, tenth, 2000)

@@ -1,65 +1,70 @@
-"""A million positions at 11 energies, against SpacePy's get_Lm alone in the same run."""
+"""A million positions in GEI at 11 energies, against SpacePy's get_Lm alone and against aep8."""
 
 import os
-import resource
-import sys
 import tempfile
-import time
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 import pysat_elfin_omni as peo
 
-COUNT, PEER_COUNT, TARGET = 1_000_000, 10_000, 50
+from .measure import Row, in_new_process, seconds
+
+COUNT, PEER_COUNT, TARGET = 1_000_000, 10_000, 150
+ALONE = """
+import pysat_elfin_omni as peo
+peo.fly(peo.sample_orbit("sun-synchronous", "2021-01-05", "2021-04-30T17:46:40", "10s"))
+"""
 
 
-def seconds(work, repeats=3):
-    """Return the best of a few runs."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def get_lm_seconds(orbit):
-    """Return get_Lm's cost a point, in one process, on positions already in GEO."""
+def peers(orbit, energy_kev):
+    """Return each peer's work on every hundredth position, already in GEO."""
+    import aep8
     import spacepy.coordinates
     import spacepy.irbempy
     import spacepy.time
+    from astropy import units
+    from astropy.coordinates import EarthLocation
+    from astropy.time import Time
 
-    spacepy.config["ncpus"] = 1
-    rows = slice(None, None, COUNT // PEER_COUNT)
-    ticks = spacepy.time.Ticktock(orbit.time[rows].astype("M8[us]").tolist(), "UTC")
-    place = spacepy.coordinates.Coords(orbit.geo_km()[rows] / 6371.2, "GEO", "car", use_irbem=True)
-    return seconds(lambda: spacepy.irbempy.get_Lm(ticks, place, [90], extMag="0")) / PEER_COUNT
+    time, geo = (values[:: COUNT // PEER_COUNT] for values in (orbit.time, orbit.geo_km()))
+    spacepy.config["ncpus"] = 1  # its pool makes it slower
+    ticks = spacepy.time.Ticktock(time.astype("M8[us]").tolist(), "UTC")
+    place = spacepy.coordinates.Coords(geo / 6371.2, "GEO", "car", use_irbem=True)
+    where, when = EarthLocation.from_geocentric(*geo.T, unit="km")[:, None], Time(time)[:, None]
+    ae8 = aep8.model("e", "min")
+    return (
+        lambda: spacepy.irbempy.get_Lm(ticks, place, [90], extMag="0"),
+        lambda: ae8.differential_flux(where, when, energy_kev * units.keV),
+    )
 
 
-def main():
-    print(f"first call for a new year: {seconds(lambda: peo.fly('iss'), 1):.1f} s")
+def rows():
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        mock.patch.dict(os.environ, ELFIN_OMNI_CACHE=empty),
+    ):
+        (first,) = seconds(lambda: peo.fly("iss"), repeats=1)
+    yield Row(f"the first flight in a year: {first:.0f} s (target: under a minute)", first < 60)
+    energy = peo.fly("iss").energy.values
     times = pd.date_range("2021-01-05", periods=COUNT, freq="10s")
     minutes = pd.date_range("2021-01-01", times[-1], freq="1min")
     synthetic_sme = pd.Series(np.random.default_rng(0).gamma(2, 120, len(minutes)), minutes)
-    ratios = []
-    for preset in ("van-allen-probes", "sun-synchronous"):
+    for preset in ("van-allen-probes", "molniya", "gps", "sun-synchronous"):
         orbit = peo.sample_orbit(preset, times[0], times[-1] + times.freq, "10s")
-        peer = get_lm_seconds(orbit)
-        for label, activity in (("fixed level", "moderate"), ("1-minute series", synthetic_sme)):
-            own = seconds(lambda o=orbit, a=activity: peo.fly(o, activity=a)) / COUNT
-            ratios.append(peer / own)
-            print(
-                f"{preset}, {label}: fly {own * 1e6:.2f} us a point, "
-                f"get_Lm {peer * 1e6:.0f} us, ratio {peer / own:.0f}"
+        *own, lm, ae8 = seconds(
+            lambda orbit=orbit: peo.fly(orbit),
+            lambda orbit=orbit: peo.fly(orbit, activity=synthetic_sme),
+            *peers(orbit, energy),
+        )
+        lm, ae8 = lm / PEER_COUNT * 1e6, ae8 / PEER_COUNT * 1e6
+        for label, total in zip(("a fixed level", "a 1-minute series"), own, strict=True):
+            each = total / COUNT * 1e6
+            yield Row(
+                f"fly {preset} with {label}: {each:.2f} us a point, {lm / each:.0f} x get_Lm "
+                f"({lm:.0f} us), {ae8 / each:.0f} x aep8 ({ae8:.0f} us) (target: {TARGET})",
+                min(lm, ae8) / each >= TARGET,
             )
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak_mb = peak / (1e6 if sys.platform == "darwin" else 1e3)
-    print(f"peak memory of the whole run: {peak_mb:.0f} MB")
-    return 0 if min(ratios) >= TARGET and peak_mb < 1000 else 1
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["ELFIN_OMNI_CACHE"] = cache
-        sys.exit(main())
+    peak = in_new_process(ALONE).megabytes
+    yield Row(f"its memory: {peak:.0f} MB (target: under 1000)", peak < 1000)

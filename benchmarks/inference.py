@@ -1,6 +1,5 @@
 """A synthetic day's altitude profiles, against the quad version in the same run."""
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -12,12 +11,12 @@ from pysat_elfin_omni.archives.elfin_l2 import read_l2
 from synthetic import files, truth
 from tests.inference import quad_reference
 
-from .measure import seconds
+from .measure import Row, seconds
 
 PEER_DISTRIBUTIONS, TARGET = 30, 1000
 
 
-def main():
+def rows():
     zones = [files.Zone(start) for start in truth.belt_crossings(np.datetime64("2021-08-08"))]
     with tempfile.TemporaryDirectory() as folder:
         path = files.write_l2(Path(folder) / "l2.cdf", "a", files.sector_records("a", zones))
@@ -27,7 +26,7 @@ def main():
     data = measurements.with_positions(data, truth.ORBIT, "")
     result = measurements.inferred(data, altitudes, settings)
     count = int(result.jomni.notnull().sum())
-    own = seconds(lambda: measurements.inferred(data, altitudes, settings)) / count
+    own = seconds(lambda: measurements.inferred(data, altitudes, settings), repeats=3)[0] / count
 
     geo = np.column_stack([data.x_geo, data.y_geo, data.z_geo])
     line = inference.field_line(data.time, geo, data.l_shell, altitudes)
@@ -47,14 +46,9 @@ def main():
                 )
                 errors.append(abs(found / value - 1))
 
-    peer = seconds(by_quad, 1) / len(errors)
-    print(
-        f"{data.sizes['time']:,} synthetic half spins, {count:,} values in {own * count:.2f} s: "
-        f"{own * 1e6:.2f} us a value, quad {peer * 1e3:.1f} ms, ratio {peer / own:,.0f}; "
-        f"largest difference {max(errors):.4%}"
+    peer = seconds(by_quad, repeats=1)[0] / len(errors)
+    yield Row(
+        f"inferring {data.sizes['time']:,} synthetic half spins: {own * 1e6:.2f} us a value, "
+        f"{peer / own:,.0f} x quad, within {max(errors):.4%} of it (target: {TARGET} and 0.1%)",
+        peer / own >= TARGET and max(errors) < 1e-3,
     )
-    return 0 if peer / own >= TARGET and max(errors) < 1e-3 else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())

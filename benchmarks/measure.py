@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from typing import NamedTuple
 
 import psutil
@@ -20,14 +21,25 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def seconds(work, repeats=3):
-    """Return the best of a few runs."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+class Row(NamedTuple):
+    text: str
+    met: bool = True
+
+
+def seconds(*works, repeats=7):
+    """Return each work's best time. They take turns, so that a busy spell slows all alike."""
+    times = [[timeit.timeit(work, number=1) for work in works] for _ in range(repeats)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def scaling(label, whole, tenth, most_megabytes):
+    """Return the row that says whether time is linear and memory flat."""
+    slower, larger = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
+    return Row(
+        f"{label}: {whole.seconds:.0f} s and {whole.megabytes:.0f} MB, which is {slower:.1f} x and "
+        f"{larger:.2f} x a tenth of it (target: 11 x, 1.2 x and {most_megabytes} MB at most)",
+        slower <= 11 and larger <= 1.2 and whole.megabytes < most_megabytes,
+    )
 
 
 def in_new_process(code, *arguments):

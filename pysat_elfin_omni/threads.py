@@ -24,7 +24,7 @@ def each_done(work: Callable[[Block], int], blocks: Sequence[Block]) -> Iterator
     setting = os.environ.get(THREADS_VARIABLE) or str(min(cores(), _MOST_THREADS))
     if not setting.isdecimal() or int(setting) < 1:
         raise InputError(f"{THREADS_VARIABLE} must be a whole number from 1, not {setting!r}")
-    if int(setting) == 1 or len(blocks) < 4:
+    if int(setting) == 1 or len(blocks) < 2:
         yield from map(work, blocks)
         return
     with ThreadPoolExecutor(int(setting)) as pool:

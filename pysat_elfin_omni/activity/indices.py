@@ -9,12 +9,13 @@ import xarray as xr
 
 from ..constants import FILL_FROM_NT, FloatArray, TimeArray
 from ..errors import InputError, warn
+from ..threads import each_done
 from ..times import DAY, SECOND, as_duration, as_times, iso, seconds_since
 
 MIN_COVERAGE = 0.8
 HISTORY = 72 * 3600 * SECOND
 _ORIGIN = np.datetime64("2000", "ns")
-_EVEN_RUN = 12
+_EVEN_RUN, _BLOCK = 12, 100_000
 _RECENT = 4 * 3600 * SECOND
 
 ATTRIBUTES = {
@@ -118,14 +119,20 @@ class Record:
 
     def at(self, time: TimeArray) -> dict[str, FloatArray]:
         """Return the series and both indices at some times."""
-        seconds = seconds_since(time, _ORIGIN)
-        recent, history = self.means_before(seconds, (_RECENT, HISTORY), self.min_coverage)
-        # Rounding keeps a steady 100 nT on its level's edge, whatever the running sums' last bit.
-        return {
-            "ae": self.value_at(seconds),
-            "ae_star": recent.round(6),
-            "ae_star_star": (72 * history).round(4),
-        }
+        result = {name: np.empty(len(time)) for name in ATTRIBUTES}
+
+        def fill(start: int) -> int:
+            rows = slice(start, start + _BLOCK)
+            seconds = seconds_since(time[rows], _ORIGIN)
+            recent, history = self.means_before(seconds, (_RECENT, HISTORY), self.min_coverage)
+            result["ae"][rows] = self.value_at(seconds)
+            # Rounding keeps a steady 100 nT on its level's edge, whatever the sums' last bit.
+            result["ae_star"][rows] = recent.round(6)
+            result["ae_star_star"][rows] = (72 * history).round(4)
+            return len(seconds)
+
+        sum(each_done(fill, range(0, len(time), _BLOCK)))
+        return result
 
     def value_at(self, seconds: FloatArray) -> FloatArray:
         which = np.interp(seconds, self.edges, self.numbers)  # faster than a search

@@ -37,7 +37,7 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
 }
 KP_ATTRIBUTES = {"long_name": "Kp given to T89", "units": "1"}
 
-_BLOCK = 32_000  # small enough for the processor's cache
+_BLOCK = 100_000  # in smaller blocks the threads queue for the interpreter
 
 
 def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
@@ -84,7 +84,7 @@ def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str
             values[name][rows] = column
         return len(places)
 
-    size = _BLOCK if field == "igrf" else _BLOCK // 16
+    size = _BLOCK if field == "igrf" else _BLOCK // 50
     with progress_bar("Magnetic coordinates", int(located.sum()), "sample") as bar:
         for year, places in years:
             table = field_table(year)

@@ -89,13 +89,13 @@ class Grid:
         fractions = []
         for share, count in zip(shares, mesh.shape, strict=True):
             position = share * (count - 1)
-            cell = np.clip(position.astype(np.intp), 0, count - 2)
+            cell = np.clip(np.floor(position), 0.0, count - 2.0)
             fractions.append((position - cell).astype(np.float32))
             corner = corner * count + cell
         _, rows, columns = mesh.shape
-        flat = mesh.ravel()
+        flat, corner = mesh.ravel(), corner.astype(np.intp)
         values = [
-            flat[(i * rows + j) * columns + k :].take(corner)
+            flat[(i * rows + j) * columns + k :].take(corner, mode="clip")
             for i, j, k in itertools.product((0, 1), repeat=3)
         ]
         for fraction in reversed(fractions):

@@ -1,5 +1,7 @@
 """The equations inside the model's domain and NaN outside it, for arrays of any shape and size."""
 
+import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -10,11 +12,11 @@ from ..constants import BoolArray, FloatArray, IntArray
 from ..flags import NO_VALUE, is_set
 from ..threads import each_done
 from .coefficients import INNER, Model
-from .equations import blended_flux
+from .equations import BLEND_START_L, blended_flux
 from .levels import LEVELS, Levels
 from .validity import energy_flags, place_flags
 
-_VALUES_AT_ONCE = 130_000  # small enough for the processor's cache
+_VALUES_AT_ONCE = 500_000  # in smaller blocks the threads queue for the interpreter
 
 
 def evaluate(
@@ -67,26 +69,34 @@ def flux_table(
     flux = np.empty((len(usable), len(energy_kev)))
     size = max(_VALUES_AT_ONCE // max(len(energy_kev), 1), 1)
 
+    # NumPy scatters whole rows several times faster when it takes each for one item.
+    row_type = np.dtype((np.void, flux.itemsize * max(len(energy_kev), 1)))
+    whole_rows = flux.reshape(-1).view(row_type)
+
     def fill(block: tuple[Levels | None, IntArray]) -> int:
         fixed, rows = block
-        if fixed is None:
-            flux[rows] = np.nan
-        else:
+        values = np.full(len(energy_kev), np.nan)
+        if fixed is not None:
             hours = None if mlt is None else mlt[rows]
             # Energy goes first: NumPy is several times faster with the long axis last.
             place = l_shell[rows], altitude_km[rows]
-            flux[rows] = _flux(model, energy_kev[:, None], *place, fixed, hours).T
+            values = _flux(model, energy_kev[:, None], *place, fixed, hours).T.ravel()
+        whole_rows[rows] = values.view(row_type)
         return len(rows)
 
-    choices = (len(LEVELS),) * len(levels)
-    group = np.ravel_multi_index(tuple(levels.values()), choices, "clip").astype(np.int8)
-    groups: list[tuple[Levels | None, IntArray]] = [(None, np.flatnonzero(~usable))]
-    for number in np.flatnonzero(np.bincount(np.ravel(group))):
-        shared = np.unravel_index(number, choices)
+    if mlt is not None:
+        model.require_phases(levels)
+    # The inner zone is the same at every level of every index, so one of them stands for all.
+    outer = usable & (l_shell > BLEND_START_L)
+    groups = [(None, ~usable), ({next(iter(levels)): np.array(0)}, usable & ~outer)]
+    for shared in itertools.product(range(len(LEVELS)), repeat=len(levels)):
         fixed: Levels = dict(zip(levels, map(np.array, shared), strict=True))
-        groups.append((fixed, np.flatnonzero(usable & (group == number))))
-    blocks = [(f, rows[i : i + size]) for f, rows in groups for i in range(0, len(rows), size)]
-    for count in each_done(fill, blocks):
+        alike = functools.reduce(np.logical_and, (levels[n] == fixed[n] for n in levels))
+        if alike.any():
+            groups.append((fixed, outer & alike if alike.ndim else outer))
+    members = [(fixed, np.flatnonzero(where)) for fixed, where in groups if flux.size]
+    blocks = [(f, rows[i : i + size]) for f, rows in members for i in range(0, len(rows), size)]
+    for count in each_done(fill, blocks) if flux.size > _VALUES_AT_ONCE else map(fill, blocks):
         advance(count)
     return flux
 

@@ -26,9 +26,8 @@ def indices_of(index: str) -> tuple[str, ...]:
 def level_of_value(values: ArrayLike, index: str) -> IntArray:
     """Return the level, 0 to 3, of AE* (nT) or AE** (nT h). An edge is in the higher level."""
     values = np.asarray(values, float)
-    level = sum((values >= edge).astype(np.int8) for edge in LEVEL_EDGES[index])
-    known = (values >= 0) & (values < FILL_FROM_NT * _HOURS[index])
-    return np.where(known, level, UNKNOWN_LEVEL).astype(np.int8)
+    passed = sum((values >= edge).astype(np.int8) for edge in (0, *LEVEL_EDGES[index]))
+    return np.asarray(passed * (values < FILL_FROM_NT * _HOURS[index]) + UNKNOWN_LEVEL, np.int8)
 
 
 def level_of_name(names: ArrayLike) -> IntArray:

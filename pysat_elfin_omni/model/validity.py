@@ -1,5 +1,7 @@
 """Where the model holds."""
 
+import numpy as np
+
 from ..constants import FloatArray, IntArray
 from ..flags import Flag, mask_of
 from .equations import BLEND_START_L
@@ -34,7 +36,7 @@ def place_flags(l_shell: FloatArray, altitude_km: FloatArray, levels: Levels) ->
     """Return the flags that depend on position and activity."""
     low, high = ALTITUDE_RANGE_KM
     l_valid = (l_shell >= L_RANGE[0]) & (l_shell <= L_RANGE[1])
-    unknown = sum(level == UNKNOWN_LEVEL for level in levels.values()) > 0
+    unknown = sum((level == UNKNOWN_LEVEL for level in levels.values()), np.False_)
     return mask_of(
         {
             Flag.L_OUT_OF_RANGE: ~l_valid,

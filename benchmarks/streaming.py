@@ -1,0 +1,27 @@
+"""Long flights from the command line, against a tenth of each."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from pysat_elfin_omni.geomag.table import field_table
+
+from .measure import COMMAND, in_new_process, scaling
+
+START, STEP = np.datetime64("2005-01-01", "s"), np.timedelta64(10, "s")
+
+
+def rows():
+    for year in range(2005, 2021):
+        field_table(year)
+    with tempfile.TemporaryDirectory() as folder:
+        for label, count, options in (
+            ("a fluence report", 47_335_000, ["--report"]),
+            ("a netCDF file", 10_000_000, ["-o", Path(folder) / "flight.nc"]),
+        ):
+            command = [COMMAND, "fly", "gps", "--start", START, "--step", "10s", *options, "--stop"]
+            tenth, whole = (
+                in_new_process(*command, START + STEP * n) for n in (count // 10, count)
+            )
+            yield scaling(f"{count:,} samples to {label}", whole, tenth, 1000)
