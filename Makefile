@@ -8,7 +8,7 @@ demo: $(VENV)/.package
 	$(BIN)/elfin-omni demo
 
 test: $(VENV)/.tools
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n 2 --dist loadscope
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

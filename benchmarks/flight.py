@@ -33,10 +33,10 @@ def peers(orbit, energy_kev):
     ticks = spacepy.time.Ticktock(time.astype("M8[us]").tolist(), "UTC")
     place = spacepy.coordinates.Coords(geo / 6371.2, "GEO", "car", use_irbem=True)
     where, when = EarthLocation.from_geocentric(*geo.T, unit="km")[:, None], Time(time)[:, None]
-    ae8 = aep8.model("e", "min")
+    ae8, energy = aep8.model("e", "min"), energy_kev * units.keV
     return (
         lambda: spacepy.irbempy.get_Lm(ticks, place, [90], extMag="0"),
-        lambda: ae8.differential_flux(where, when, energy_kev * units.keV),
+        np.errstate(invalid="ignore")(lambda: ae8.differential_flux(where, when, energy)),
     )
 
 

@@ -8,9 +8,11 @@ from typing import TypeVar
 from .errors import InputError
 
 THREADS_VARIABLE = "ELFIN_OMNI_THREADS"
-_MOST_THREADS = 4  # more only queue for the interpreter
+BLOCK = 100_000  # samples; in smaller blocks the threads queue for the interpreter
+_MOST_THREADS = 4
 
 Block = TypeVar("Block")
+Result = TypeVar("Result")
 
 
 def cores() -> int:
@@ -19,8 +21,14 @@ def cores() -> int:
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
-def each_done(work: Callable[[Block], int], blocks: Sequence[Block]) -> Iterator[int]:
-    """Work on every block, and give each one's count of samples as it is done."""
+def by_blocks(work: Callable[[slice], object], count: int, size: int = BLOCK) -> None:
+    """Work on ``count`` samples, a slice at a time."""
+    for _ in each_done(work, [slice(start, start + size) for start in range(0, count, size)]):
+        pass
+
+
+def each_done(work: Callable[[Block], Result], blocks: Sequence[Block]) -> Iterator[Result]:
+    """Work on every block, and give the results in order."""
     setting = os.environ.get(THREADS_VARIABLE) or str(min(cores(), _MOST_THREADS))
     if not setting.isdecimal() or int(setting) < 1:
         raise InputError(f"{THREADS_VARIABLE} must be a whole number from 1, not {setting!r}")

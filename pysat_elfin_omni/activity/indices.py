@@ -9,13 +9,13 @@ import xarray as xr
 
 from ..constants import FILL_FROM_NT, FloatArray, TimeArray
 from ..errors import InputError, warn
-from ..threads import each_done
+from ..threads import by_blocks
 from ..times import DAY, SECOND, as_duration, as_times, iso, seconds_since
 
 MIN_COVERAGE = 0.8
 HISTORY = 72 * 3600 * SECOND
 _ORIGIN = np.datetime64("2000", "ns")
-_EVEN_RUN, _BLOCK = 12, 100_000
+_EVEN_RUN = 12
 _RECENT = 4 * 3600 * SECOND
 
 ATTRIBUTES = {
@@ -114,40 +114,33 @@ class Record:
         self.edges, self.levels = edges[lasting], levels[lasting]
         self.numbers = np.arange(len(self.edges), dtype=float)
         covered = np.diff(self.edges) * np.isfinite(self.levels[:-1])
-        self.covered = np.append(0.0, np.cumsum(covered))
-        self.area = np.append(0.0, np.cumsum(covered * np.nan_to_num(self.levels[:-1])))
+        # The covered time is the imaginary part, so that one search finds both sums.
+        self.sums = np.append(0, np.cumsum(covered * (np.fmax(self.levels[:-1], 0) + 1j)))
 
     def at(self, time: TimeArray) -> dict[str, FloatArray]:
         """Return the series and both indices at some times."""
-        result = {name: np.empty(len(time)) for name in ATTRIBUTES}
+        result: dict[str, FloatArray] = {name: np.empty(len(time)) for name in ATTRIBUTES}
 
-        def fill(start: int) -> int:
-            rows = slice(start, start + _BLOCK)
+        def fill(rows: slice) -> None:
             seconds = seconds_since(time[rows], _ORIGIN)
             recent, history = self.means_before(seconds, (_RECENT, HISTORY), self.min_coverage)
             result["ae"][rows] = self.value_at(seconds)
             # Rounding keeps a steady 100 nT on its level's edge, whatever the sums' last bit.
             result["ae_star"][rows] = recent.round(6)
             result["ae_star_star"][rows] = (72 * history).round(4)
-            return len(seconds)
 
-        sum(each_done(fill, range(0, len(time), _BLOCK)))
+        by_blocks(fill, len(time))
         return result
 
     def value_at(self, seconds: FloatArray) -> FloatArray:
         which = np.interp(seconds, self.edges, self.numbers)  # faster than a search
-        return self.levels[np.nan_to_num(which).astype(np.intp)]
+        return self.levels[np.fmax(which, 0).astype(np.intp)]
 
     def means_before(
         self, seconds: FloatArray, windows: tuple[np.timedelta64, ...], share: float
     ) -> Iterator[FloatArray]:
-        area, covered = self._sums(seconds)
+        now = np.interp(seconds, self.edges, self.sums)
         for window in windows:
-            earlier_area, earlier = self._sums(seconds - window / SECOND)
-            known = covered - earlier
-            enough = known >= share * (window / SECOND) - 1e-5
-            yield (area - earlier_area) / np.where(enough & (known > 0), known, np.nan)
-
-    def _sums(self, seconds: FloatArray) -> tuple[FloatArray, FloatArray]:
-        area, covered = (np.interp(seconds, self.edges, sums) for sums in (self.area, self.covered))
-        return area, covered
+            inside = now - np.interp(seconds - window / SECOND, self.edges, self.sums)
+            enough = inside.imag >= max(share * (window / SECOND) - 1e-5, 1e-9)
+            yield inside.real / np.where(enough, inside.imag, np.nan)

@@ -18,6 +18,7 @@ from ..model.levels import Levels, indices_of, level_of_name, level_of_value
 from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
 from ..orbits.ephemeris import Ephemeris
 from ..progress import progress_bar
+from ..threads import by_blocks
 from ..version import PROVENANCE
 
 Track = dict[str, np.ndarray]  # coordinates, indices and flags, each over time
@@ -90,7 +91,7 @@ class Pilot:
     def drivers(self, time: TimeArray) -> Track:
         """Return the series and its indices at some times; nothing for a fixed level."""
         values = {} if self._record is None else self._record.at(time)
-        return {name: self._scale * column for name, column in values.items()}
+        return values if self._scale == 1 else {n: self._scale * v for n, v in values.items()}
 
     def levels(self, track: Track) -> Levels:
         """Return the level of each index in use: one for all samples, or one for each."""
@@ -109,10 +110,14 @@ class Pilot:
     def track(self, orbit: Ephemeris) -> Track:
         """Return everything about an orbit that does not depend on energy."""
         track = coordinates.columns_of(orbit, self.field, self.kp) | self.drivers(orbit.time)
-        track["flags"] = (
-            np.where(is_set(orbit.flags, NO_POSITION), 0, self.flags(track)) | orbit.flags
-        )
-        return track
+        flags = orbit.flags.copy()
+
+        def add_flags(rows: slice) -> None:
+            own = self.flags({name: values[rows] for name, values in track.items()})
+            flags[rows] |= own * ~is_set(flags[rows], NO_POSITION)
+
+        by_blocks(add_flags, len(orbit))
+        return track | {"flags": flags}
 
     def flux(
         self, track: Track, energy: FloatArray, levels: Levels, usable: BoolArray

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..constants import EARTH_RADIUS_KM, FloatArray, IntArray
 from ..errors import InputError, ValidityWarning, require_choice, warn
 from ..progress import progress_bar
-from ..threads import each_done
+from ..threads import BLOCK, each_done
 from . import adapter
 from .frames import Orientation, by_year, rotate
 from .grid import Place, longitude_of
@@ -36,8 +36,6 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
     },
 }
 KP_ATTRIBUTES = {"long_name": "Kp given to T89", "units": "1"}
-
-_BLOCK = 100_000  # in smaller blocks the threads queue for the interpreter
 
 
 def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
@@ -76,7 +74,7 @@ def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str
         time = orbit.time[rows]
         orientation = Orientation(time)
         geo = orientation.to_geo(np.asfortranarray(orbit.position_km[rows]), orbit.frame)
-        found = _tabulated(table, year, orientation.sun(), geo)
+        found = _tabulated(table, year, orientation.sunward(), geo)
         if (external := FIELDS[field]) is not None:
             driver = None if kp_values is None else kp_values[rows]
             found["l_shell"] = adapter.trace_shell(time, geo, external, driver)[0]
@@ -84,7 +82,7 @@ def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str
             values[name][rows] = column
         return len(places)
 
-    size = _BLOCK if field == "igrf" else _BLOCK // 50
+    size = BLOCK if field == "igrf" else BLOCK // 50
     with progress_bar("Magnetic coordinates", int(located.sum()), "sample") as bar:
         for year, places in years:
             table = field_table(year)

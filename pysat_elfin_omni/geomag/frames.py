@@ -77,9 +77,9 @@ class Orientation:
         angle = self._between(begin, begin + (end - begin) % (2 * np.pi) + 2 * np.pi)
         self._cos, self._sin = np.cos(angle), np.sin(angle)
 
-    def sun(self) -> FloatArray:
-        """Return the unit vector to the Sun in GEO."""
-        return self._spun(_unit(self._between(*self._at_midnights("GSE")[..., 0])))
+    def sunward(self) -> FloatArray:
+        """Return a vector towards the Sun in GEO."""
+        return self._spun(self._between(*self._at_midnights("GSE")[..., 0]))
 
     def to_geo(self, position: FloatArray, frame: str) -> FloatArray:
         """Return positions in GEO."""
@@ -88,14 +88,16 @@ class Orientation:
         if frame == "MAG":
             return rotate(_magnetic_axes(self._time).swapaxes(1, 2), position)
         if frame in ("GSM", "SM"):
-            sun, dipole = self.sun(), _magnetic_axes(self._time)[:, 2]
+            sun, dipole = _unit(self.sunward()), _magnetic_axes(self._time)[:, 2]
             dusk = _unit(np.cross(dipole, sun))
             if frame == "GSM":
                 axes = (sun, dusk, np.cross(sun, dusk))
             else:
                 axes = (np.cross(dusk, dipole), dusk, dipole)
             return rotate(np.stack(axes, axis=2), position)
-        if frame != "TEME":
+        if frame == "GEI":  # it shares its pole with TEME
+            position = _turned(position, *self._between(*self._at_midnights(frame)[..., 0, :2]).T)
+        elif frame != "TEME":
             matrix = self._between(*self._at_midnights(frame))
             if frame == "GSE":  # it turns a degree a day, which shortens interpolated axes
                 matrix /= np.linalg.norm(matrix, axis=1, keepdims=True)
@@ -118,8 +120,13 @@ class Orientation:
         return np.moveaxis(result, -1, 0)
 
     def _spun(self, teme: FloatArray) -> FloatArray:
-        x, y, z = teme.T
-        return np.array([self._cos * x + self._sin * y, self._cos * y - self._sin * x, z]).T
+        return _turned(teme, self._cos, self._sin)
+
+
+def _turned(vectors: FloatArray, cos: FloatArray, sin: FloatArray) -> FloatArray:
+    """Return vectors in axes that are turned about z."""
+    x, y, z = vectors.T
+    return np.array([cos * x + sin * y, cos * y - sin * x, z]).T
 
 
 def _magnetic_axes(time: TimeArray) -> FloatArray:

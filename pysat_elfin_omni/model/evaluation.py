@@ -91,7 +91,7 @@ def flux_table(
     groups = [(None, ~usable), ({next(iter(levels)): np.array(0)}, usable & ~outer)]
     for shared in itertools.product(range(len(LEVELS)), repeat=len(levels)):
         fixed: Levels = dict(zip(levels, map(np.array, shared), strict=True))
-        alike = functools.reduce(np.logical_and, (levels[n] == fixed[n] for n in levels))
+        alike = functools.reduce(np.logical_and, (levels[n] == int(fixed[n]) for n in levels))
         if alike.any():
             groups.append((fixed, outer & alike if alike.ndim else outer))
     members = [(fixed, np.flatnonzero(where)) for fixed, where in groups if flux.size]

@@ -74,7 +74,7 @@ class Elements:
         # Newton's method converges from pi at any eccentricity. A fixed count of steps keeps
         # each sample independent of the others.
         anomaly = np.full_like(mean, np.pi)
-        for _ in range(7 if e < 0.8 else 14):
+        for _ in range(1 if e == 0 else 7 if e < 0.8 else 14):
             anomaly -= (anomaly - e * np.sin(anomaly) - mean) / (1 - e * np.cos(anomaly))
         along, across = axis * (np.cos(anomaly) - e), axis * flatness * np.sin(anomaly)
         x = along * np.cos(perigee) - across * np.sin(perigee)

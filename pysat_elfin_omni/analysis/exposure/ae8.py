@@ -33,8 +33,9 @@ def ae8_flux(model: Any, orbit: Ephemeris, energy_kev: FloatArray) -> FloatArray
         place = EarthLocation.from_geocentric(*orbit.geo_km()[rows].T, unit="km")
         # Its field does not move, and astropy doubts its own leap seconds in other years.
         shell, field = model.geomagnetic_coordinates(place, Time(1e9, format="unix"))
-        found = model.differential_flux_for_geomagnetic_coordinates(
-            shell[:, None], field[:, None], energy_kev * units.keV
-        )
+        with np.errstate(invalid="ignore"):  # it has no L over the poles
+            found = model.differential_flux_for_geomagnetic_coordinates(
+                shell[:, None], field[:, None], energy_kev * units.keV
+            )
         flux[rows] = np.nan_to_num(found.to_value("1 / (cm2 s MeV)"))
     return flux

@@ -23,7 +23,7 @@ from .dose import DEFAULT_DEPTH_MM, Geometry, checked_depths, dose
 from .fluence import require_duration, warn_of_sampling, warn_of_totals, with_error_factors
 from .itinerary import Itinerary
 from .spectra import known_between
-from .totals import DEFAULT_WINDOWS, FLUENCE_UNITS, Totals, store_subsets
+from .totals import DEFAULT_WINDOWS, FLUENCE_UNITS, Totals, store_subsets, weighted_sum
 
 _OF_PLACE = NO_VALUE & ~(Flag.MISSING_ACTIVITY | Flag.ENERGY_OUT_OF_RANGE)
 
@@ -145,12 +145,12 @@ class Survey:
         for level in range(len(LEVELS)):
             fixed = dict.fromkeys(self.pilot.indices, np.array(level))
             rates = self.totals.quantities(self.pilot.flux(track, self.energy, fixed, everywhere))
-            self.level_sums[:, level] += weights[:, rows] @ rates.T
+            self.level_sums[:, level] += weighted_sum(rates, weights.take(rows, axis=1))
         if self.ae8 is not None:
             rates = self.totals.quantities(ae8_flux(self.ae8, orbit, self.energy))
             covered = ~is_set(flags, _OF_PLACE | Flag.MISSING_ACTIVITY)
-            self.ae8_sums += (weights * covered) @ rates.T
-            self.ae8_orbit_sums += weights @ rates.T
+            self.ae8_sums += weighted_sum(rates, weights * covered)
+            self.ae8_orbit_sums += weighted_sum(rates, weights)
 
     def _report(self, totals: xr.Dataset) -> xr.Dataset:
         require_duration(totals)

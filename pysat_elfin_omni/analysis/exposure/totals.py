@@ -17,6 +17,7 @@ from ...errors import InputError
 from ...flags import NO_POSITION, NO_VALUE, Flag, is_set, meaning
 from ...geomag.table import STABLY_TRAPPED
 from ...model.validity import REASONS
+from ...threads import BLOCK, by_blocks, each_done
 from ...times import SECOND, as_duration, iso
 from ..pilot import ENERGY_ATTRIBUTES
 from .cells import Cells
@@ -63,9 +64,14 @@ class Totals:
     def quantities(self, flux: FloatArray) -> FloatArray:
         """Return flux over (sample, energy) as rates over (quantity, sample), with NaN as 0."""
         rates = np.zeros((len(self.thresholds), len(flux)))
-        np.copyto(rates[: flux.shape[1]], flux.T, where=np.isfinite(flux.T))
-        if self.band_kev:
-            rates[-1] = band_integral(self.energy_kev, rates[: flux.shape[1]], self.band_kev)
+        spectra = rates[: flux.shape[1]]
+
+        def fill(rows: slice) -> None:
+            spectra[:, rows] = np.fmax(flux[rows], 0).T
+            if self.band_kev:
+                rates[-1, rows] = band_integral(self.energy_kev, spectra[:, rows], self.band_kev)
+
+        by_blocks(fill, len(flux), BLOCK // 4)
         return rates
 
     def add(self, flight: xr.Dataset, cells: Cells) -> None:
@@ -80,20 +86,22 @@ class Totals:
         rates, cells = self.quantities(flux[rows]), cells.take(rows)
         self.seen |= rates.any(axis=1)
         # The sum over every second sample, against the rest, shows what the step is costing.
-        self.alternating += rates @ (cells.width_s * (1 - 2 * (numbers[rows] % 2)))
+        self.alternating += weighted_sum(rates, cells.width_s * (1 - 2 * (numbers[rows] % 2)))
         trapped = flight.trapping.values[rows] == STABLY_TRAPPED
-        for subset in range(len(SUBSETS)):
-            if subset and not trapped.all():
-                rates, cells = rates[:, trapped], cells.take(trapped)
-            width = cells.width_s
-            self.covered_s[subset] += width.sum()
-            self.covered_samples[subset] += len(width)
-            self.fluence[subset] += rates @ width
-            self.peak[subset] = np.maximum(self.peak[subset], rates.max(axis=1, initial=0))
-            for place in np.flatnonzero(np.isfinite(self.thresholds)):
-                self.time_above[subset, place] += width[rates[place] > self.thresholds[place]].sum()
-            lasting = slice(None) if width.all() else width > 0
-            self.windows[subset].add(cells.take(lasting), rates[:, lasting])
+        kept = slice(None) if trapped.all() else trapped
+        subsets = [(0, rates, cells), (1, rates[:, kept], cells.take(kept))]
+        list(each_done(lambda subset: self._add_subset(*subset), subsets))
+
+    def _add_subset(self, subset: int, rates: FloatArray, cells: Cells) -> None:
+        width = cells.width_s
+        self.covered_s[subset] += width.sum()
+        self.covered_samples[subset] += len(width)
+        self.fluence[subset] += weighted_sum(rates, width)
+        self.peak[subset] = np.maximum(self.peak[subset], rates.max(axis=1, initial=0))
+        for place in np.flatnonzero(np.isfinite(self.thresholds)):
+            self.time_above[subset, place] += width[rates[place] > self.thresholds[place]].sum()
+        lasting = slice(None) if width.all() else width > 0
+        self.windows[subset].add(cells.take(lasting), rates[:, lasting])
 
     def _count(self, flight: xr.Dataset, width: FloatArray, valid: BoolArray) -> None:
         self.attrs = flight.attrs
@@ -202,6 +210,11 @@ class Totals:
                 if not np.all((values[places] >= 0) & (values[places] < np.inf)):
                     raise InputError("a threshold is a flux, and must be a number from 0 up")
         return values
+
+
+def weighted_sum(rates: FloatArray, weights: FloatArray) -> FloatArray:
+    """Sum over samples. Not ``@``, whose idle BLAS threads would spin on the other cores."""
+    return np.asarray(np.einsum("qs,...s->...q", rates, weights))
 
 
 def store_subsets(
