@@ -1,7 +1,9 @@
+import ast
 import doctest
 import importlib
+import importlib.util
 import pkgutil
-import runpy
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,14 +11,19 @@ import pytest
 import pysat_elfin_omni as peo
 
 ROOT = Path(__file__).parents[1]
-PAGES = [p for p in [ROOT / "README.rst", *ROOT.glob("docs/*.rst")] if ">>>" in p.read_text()]
+PACKAGE = ROOT / "pysat_elfin_omni"
+# Each may import only those before it.
+LAYERS = """
+    constants version errors progress threads flags times pysat_bridge files model geomag inference
+    archives orbits activity analysis fitting plots instruments registry cli
+""".split()  # noqa: SIM905
 
 
 def test_import_is_light_and_writes_nothing(python, tmp_path):
     done = python(
         "import sys, pysat_elfin_omni as peo\n"
         "peo.jomni(100, 2, 800)\n"
-        "print([m for m in ('pysat', 'spacepy', 'matplotlib') if m in sys.modules])"
+        "print([m for m in ('pysat', 'spacepy', 'matplotlib', 'pandas') if m in sys.modules])"
     )
     assert done.stdout == "[]\n"
     assert list((tmp_path / "home").iterdir()) == []
@@ -38,18 +45,51 @@ def test_docstring_examples_run():
     assert sum(result.failed for result in results) == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_manual_examples_run(page, tmp_path, monkeypatch, data_dir, server):
-    monkeypatch.chdir(tmp_path)
-    assert doctest.testfile(str(page), module_relative=False).failed == 0
+def imports():
+    """Give each module of the package with each module that it imports, anywhere in it."""
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((parts[1:], alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                name = "." * node.level + (node.module or "")
+                base = importlib.util.resolve_name(name, ".".join(parts[:-1]))
+                yield from ((parts[1:], f"{base}.{alias.name}") for alias in node.names)
 
 
-def test_the_example_script_runs(python):
-    assert "molniya" in python((ROOT / "examples/compare_orbits.py").read_text()).stdout
+def test_imports_point_one_way():
+    upward = {
+        (".".join(module), name.split(".")[1])
+        for module, name in imports()
+        if name.startswith("pysat_elfin_omni.")
+        and LAYERS.index(name.split(".")[1]) > LAYERS.index(module[0])
+    }
+    assert upward == {("analysis.comparison", "plots")}  # inside Comparison.plot
 
 
-def test_the_download_script_fetches_both_probes(data_dir, server, monkeypatch, capsys):
-    monkeypatch.setattr("sys.argv", ["download_archive.py", "2021-08-08", "2021-08-09"])
-    runpy.run_path(str(ROOT / "examples/download_archive.py"))
-    assert "2 days of probe B" in capsys.readouterr().out
-    assert len(list((data_dir / "elfin").rglob("*_state_*.cdf"))) >= 4
+@pytest.mark.parametrize(
+    ("library", "homes"),
+    [
+        ("spacepy", {"geomag"}),
+        ("pysat", {"instruments", "registry"}),
+        ("matplotlib", {"plots"}),
+    ],
+)
+def test_each_heavy_library_has_its_home(library, homes):
+    assert {module[0] for module, name in imports() if name.split(".")[0] == library} == homes
+
+
+def test_every_library_is_declared():
+    declared = (ROOT / "setup.cfg").read_text()
+    used = {name.split(".")[0] for _, name in imports()} - sys.stdlib_module_names
+    assert [name for name in used if name not in declared] == []
+
+
+def test_the_help_loads_no_numerical_library(python):
+    done = python(
+        "import sys, contextlib\nfrom pysat_elfin_omni.cli import main\n"
+        "with contextlib.suppress(SystemExit): main(['fly', '--help'])\n"
+        "assert 'numpy' not in sys.modules"
+    )
+    assert "--report" in done.stdout

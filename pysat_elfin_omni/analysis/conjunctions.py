@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from ..errors import InputError, warn
-from ..geomag.coordinates import Field
+from ..orbits.coordinates import Field
 from ..times import SECOND, as_duration, iso, seconds_since
 from .flight import magnetic_coordinates
 

@@ -10,10 +10,10 @@ from ..activity.indices import MIN_COVERAGE
 from ..constants import FloatArray
 from ..errors import InputError, ValidityWarning, first_few, warn
 from ..flags import MASK_TYPE, Flag, is_set
-from ..geomag.coordinates import Field, coordinates_of
 from ..model.coefficients import ModelLike
 from ..model.levels import Index
 from ..model.validity import energy_flags
+from ..orbits.coordinates import Field, coordinates_of
 from ..orbits.sources import sample_orbit
 from ..pysat_bridge import dataset_of, is_instrument
 from ..times import iso

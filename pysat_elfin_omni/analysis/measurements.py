@@ -12,13 +12,13 @@ from ..archives.elfin_l2 import CELL, FLUX_UNITS
 from ..constants import ABSORPTION_ALTITUDE_KM, JOMNI_UNITS
 from ..errors import InputError, ValidityWarning, warn
 from ..flags import mask_attributes, meaning
-from ..geomag.coordinates import coordinates_of
 from ..geomag.dipole import field_line
 from ..inference.loss_cone import loss_cone_fluxes
 from ..inference.profiles import ALTITUDES_KM, HalfSpins, InferenceFlag, infer_profiles
 from ..inference.screening import Rejection, blanked, rules_at, screen, screened
 from ..inference.settings import Settings
 from ..model.validity import FITTED_ALTITUDE_KM
+from ..orbits.coordinates import coordinates_of
 from ..orbits.ephemeris import unlocated
 from ..orbits.sources import Orbit
 from ..pysat_bridge import dataset_of, is_instrument

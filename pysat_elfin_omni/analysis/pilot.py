@@ -11,11 +11,11 @@ from ..activity.sources import as_series, is_level
 from ..constants import JOMNI_UNITS, BoolArray, FloatArray, TimeArray
 from ..errors import InputError
 from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
-from ..geomag import coordinates
 from ..model.coefficients import ModelLike, resolve_model
 from ..model.evaluation import flux_table
 from ..model.levels import Levels, indices_of, level_of_name, level_of_value
 from ..model.validity import OPEN_FIELD_AE_NT, OPEN_FIELD_L, energy_flags, place_flags
+from ..orbits import coordinates
 from ..orbits.ephemeris import Ephemeris
 from ..progress import progress_bar
 from ..threads import by_blocks

@@ -13,8 +13,7 @@ import pandas as pd
 
 from ..constants import TimeArray
 from ..errors import InputError
-from ..orbits.ephemeris import Ephemeris, joined
-from ..times import SECOND, from_tt2000
+from ..times import from_tt2000
 from .cdf import read_variables
 from .elfin_archive import state_product
 
@@ -60,17 +59,10 @@ def read_state(path: Path) -> pd.DataFrame:
     return state
 
 
-def state_orbit(path: Path, near: TimeArray | None = None) -> Ephemeris:
-    """Return a state file's positions: all of them, or those within a minute of some times."""
+def read_positions(path: Path) -> tuple[TimeArray, np.ndarray]:
+    """Return a state file's times and its positions in km."""
     time, stored = _stored(path, _ORBIT_NAME)
-    rows = np.ones(len(time), bool)
-    if near is not None:
-        minutes = np.unique(near.astype("datetime64[m]"))
-        wanted = minutes.astype(np.int64)[:, None] + np.arange(-1, 2)
-        rows = np.isin(time.astype(np.int64) // (60 * 10**9), wanted)
-        rows[0] = True  # so that there is always a sample
-    position = stored["pos_gei"].reshape(-1, 3)
-    return Ephemeris(time[rows], position[rows], FRAME, name=path.name)
+    return time, stored["pos_gei"].reshape(-1, 3)
 
 
 def state_files(probe: str, folders: Iterable[Path]) -> pd.Series:
@@ -79,14 +71,6 @@ def state_files(probe: str, folders: Iterable[Path]) -> pd.Series:
     return product.newest(
         str(folder / name) for folder in folders for name in product.local(folder)
     )
-
-
-def orbit_from(files: pd.Series, time: TimeArray) -> Ephemeris | None:
-    """Return the orbit around some times, from state files indexed by day."""
-    # A day's last second lies between its file and the next.
-    days = pd.DatetimeIndex(np.concatenate([time, time + SECOND])).normalize()
-    parts = [state_orbit(Path(name), time) for name in files[files.index.isin(days)]]
-    return joined(parts, ", ".join(part.name for part in parts)) if parts else None
 
 
 def _stored(path: Path, names: re.Pattern[str]) -> tuple[TimeArray, dict[str, np.ndarray]]:

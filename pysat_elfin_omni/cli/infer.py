@@ -13,12 +13,13 @@ from ..analysis import measurements
 from ..archives.daily import without_older_versions
 from ..archives.elfin_archive import epd_product
 from ..archives.elfin_l2 import read_l2
-from ..archives.elfin_state import orbit_from, state_files
+from ..archives.elfin_state import state_files
 from ..errors import InputError
 from ..files import output
 from ..flags import is_set, meaning
 from ..inference.profiles import InferenceFlag
 from ..inference.settings import Settings
+from ..orbits.elfin import orbit_from
 from ..orbits.sources import open_orbit
 from ..times import iso
 from .arguments import TABLE_OPTIONS

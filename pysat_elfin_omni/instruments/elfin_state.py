@@ -19,7 +19,7 @@ from ..archives import daily
 from ..archives import elfin_archive as archive
 from ..archives.elfin_state import FRAME, POSITION, read_state
 from ..archives.transfer import RETRIES, TIMEOUT_S
-from ..geomag.coordinates import coordinates_of
+from ..orbits.coordinates import coordinates_of
 from ..orbits.ephemeris import Ephemeris
 from ..times import increasing
 from ..version import PROVENANCE

@@ -26,7 +26,7 @@ import xarray as xr
 
 from ..archives import daily, mageis
 from ..archives.transfer import RETRIES, TIMEOUT_S
-from ..geomag.coordinates import coordinates_of
+from ..orbits.coordinates import coordinates_of
 from ..orbits.ephemeris import Ephemeris
 from ..times import increasing
 from . import _shared
@@ -43,10 +43,10 @@ _test_dates = {probe: dict.fromkeys(tags, dt.datetime(2017, 9, 8)) for probe in 
 def init(self: Any) -> None:
     """Set the credits."""
     self.acknowledgements = (
-        "Please credit the RBSP-ECT team and NASA's Van Allen Probes mission for MagEIS data, "
-        "which NASA's Space Physics Data Facility serves."
+        "Please credit the MagEIS and RBSP-ECT teams of NASA's Van Allen Probes (JHU/APL contract "
+        "967399, under NASA contract NAS5-01072), and NASA's Space Physics Data Facility."
     )
-    self.references = "Blake et al. (2013); Claudepierre et al. (2021)"
+    self.references = "Blake et al. (2013), doi:10.1007/s11214-013-9991-8"
     _shared.refresh_files(self)
 
 

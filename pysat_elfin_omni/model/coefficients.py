@@ -11,13 +11,13 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError, ValidityWarning, warn
 from ..files.atomic import atomic_path, check_destination
-from ..files.text import read_lines
 from .levels import LEVEL_EDGES, LEVELS
 
 Row: TypeAlias = tuple[float, ...]
 
 FORMAT, FORMAT_VERSION = "pysat_elfin_omni model", 1
 COEFFICIENTS = ("B", *(f"C{number}" for number in range(10)), "K")
+_LARGEST_FILE = 10_000_000
 INNER = "inner"
 DOMAINS = (INNER, *(f"{index}/{level}" for index in LEVEL_EDGES for level in LEVELS))
 
@@ -81,8 +81,12 @@ def load_model(path: str | os.PathLike[str] | None = None) -> Model:
         return _published()
     path = Path(path).expanduser()
     try:
-        document = json.loads("\n".join(read_lines(path)))
-    except (json.JSONDecodeError, RecursionError) as error:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise InputError(f"{path}: not a model file, which is under {_LARGEST_FILE:,} bytes")
+        document = json.loads(path.read_bytes())  # which finds the encoding
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the model: {error.strerror}") from error
+    except (json.JSONDecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"{path}: not a whole model file: {error}") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path}: not a model file of this package")

@@ -10,7 +10,6 @@ import pandas as pd
 import xarray as xr
 
 from ..archives.cdf import is_cdf
-from ..archives.elfin_state import state_orbit
 from ..errors import InputError
 from ..files.text import read_lines
 from ..pysat_bridge import is_instrument
@@ -18,6 +17,7 @@ from ..times import DAY, as_duration, as_time, iso, time_grid
 from .ccsds import orbit_of, read_segments
 from .element_sets import Satellite
 from .elements import PRESETS, Elements
+from .elfin import state_orbit
 from .ephemeris import Ephemeris
 from .gmat import is_gmat, read_gmat
 from .resampling import resample as resample

@@ -1,6 +1,6 @@
 """L, MLT, magnetic latitude, altitude and the trapping class along an orbit."""
 
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import xarray as xr
@@ -8,15 +8,13 @@ from numpy.typing import ArrayLike
 
 from ..constants import EARTH_RADIUS_KM, FloatArray, IntArray
 from ..errors import InputError, ValidityWarning, require_choice, warn
+from ..geomag import adapter
+from ..geomag.frames import Orientation, by_year, rotate
+from ..geomag.grid import Place, longitude_of
+from ..geomag.table import LATITUDE_LIMIT, FieldTable, field_table
 from ..progress import progress_bar
 from ..threads import BLOCK, each_done
-from . import adapter
-from .frames import Orientation, by_year, rotate
-from .grid import Place, longitude_of
-from .table import LATITUDE_LIMIT, FieldTable, field_table
-
-if TYPE_CHECKING:
-    from ..orbits.ephemeris import Ephemeris
+from .ephemeris import Ephemeris
 
 Field: TypeAlias = Literal["igrf", "igrf-traced", "opq", "t89"]
 
@@ -38,7 +36,7 @@ ATTRIBUTES: dict[str, dict[str, Any]] = {
 KP_ATTRIBUTES = {"long_name": "Kp given to T89", "units": "1"}
 
 
-def coordinates_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> xr.Dataset:
+def coordinates_of(orbit: Ephemeris, field: str, kp: ArrayLike | None) -> xr.Dataset:
     """Return the magnetic coordinates of an Ephemeris; NaN where it has no position."""
     attributes = {**ATTRIBUTES, "kp": KP_ATTRIBUTES}
     variables = {n: ("time", v, attributes[n]) for n, v in columns_of(orbit, field, kp).items()}
@@ -50,7 +48,7 @@ def provenance(field: str) -> dict[str, Any]:
     return {"field": field, "spacepy_version": adapter.spacepy_version()}
 
 
-def columns_of(orbit: "Ephemeris", field: str, kp: ArrayLike | None) -> dict[str, np.ndarray]:
+def columns_of(orbit: Ephemeris, field: str, kp: ArrayLike | None) -> dict[str, np.ndarray]:
     """Return the variables of `coordinates_of` as plain arrays."""
     require_choice("field", field, FIELDS)
     kp_values = _kp_values(field, kp, len(orbit))
