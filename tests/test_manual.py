@@ -50,7 +50,9 @@ def folder(tmp_path_factory, synthetic_archive):
         root / "xyz.csv"
     )
     (root / "iss.oem").write_text(samples.oem_of(time, state))
-    (root / "orbit.e").write_text(samples.STK)
+    head = samples.STK.partition("0.0 7.0e+06")[0].replace("J2000", "TEMEOfDate")
+    rows = "".join(f"{100 * n} {' '.join(map(str, 1000 * row))}\n" for n, row in enumerate(state))
+    (root / "orbit.e").write_text(f"{head.replace('Points 2', 'Points 40')}{rows}END Ephemeris\n")
     (root / "my.tle").write_text(f"MY SAT\n{samples.tle()}")
     peo.load_model().save(root / "model.json")
     (root / "model-work").mkdir()
@@ -87,7 +89,7 @@ def test_the_ae8_table_is_the_scripts_output(monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", ["compare_orbits.py", "iss", "van-allen-probes"])
     runpy.run_path(str(ROOT / "examples/compare_orbits.py"))
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) > 4
+    assert len(lines) == 4
     assert [line for line in lines if line not in (ROOT / "docs/validation.rst").read_text()] == []
 
 
