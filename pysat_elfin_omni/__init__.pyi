@@ -3,8 +3,9 @@ from .activity.indices import activity_indices
 from .activity.readers import read_activity
 from .analysis.attach import add_model_flux
 from .analysis.boundary import boundary_flux
-from .analysis.comparison import Comparison, compare, compare_equatorial
+from .analysis.comparison import Comparison, compare
 from .analysis.conjunctions import conjunctions
+from .analysis.equatorial import compare_equatorial
 from .analysis.exposure.dose import dose
 from .analysis.exposure.fluence import fluence
 from .analysis.exposure.mission import exposure

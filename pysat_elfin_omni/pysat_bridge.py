@@ -50,7 +50,26 @@ def dataset_of(instrument: Any) -> xr.Dataset:
 
 
 def each_day(instrument: Any, first: np.datetime64, last: np.datetime64) -> Iterator[Any]:
-    """Give a copy of an Instrument loaded with each day that it has, from first to last.
+    """Give a copy of an Instrument loaded with each day that it has, from first to last."""
+    return loaded_with(instrument, pd.date_range(first, last, normalize=True))
+
+
+def days_in_bounds(instrument: Any) -> pd.DatetimeIndex:
+    """Return the days that iterating over an Instrument would load."""
+    (starts, stops, step, width), files = instrument.bounds, instrument.files
+    days: list[pd.Timestamp] = []
+    for start, stop in zip(starts, stops, strict=True):
+        if isinstance(start, str):
+            dates = files.files.index[files.get_index(start) : files.get_index(stop) + 1]
+            days += [day for n in range(0, len(dates), step) for day in dates[n : n + width]]
+        else:
+            firsts = pd.date_range(start, stop, freq=step)
+            days += [day for one in firsts for day in pd.date_range(one, one + width)[:-1]]
+    return pd.DatetimeIndex(days).normalize().unique().sort_values()
+
+
+def loaded_with(instrument: Any, days: pd.DatetimeIndex) -> Iterator[Any]:
+    """Give a copy of an Instrument loaded with each of some days that it has.
 
     Day by day, because some plugins read only the first file of a longer load.
     """
@@ -59,7 +78,7 @@ def each_day(instrument: Any, first: np.datetime64, last: np.datetime64) -> Iter
     other = instrument.copy()
     other.pad = None
     other.strict_time_flag = False  # the callers deal with repeated times
-    for day in pd.date_range(first, last, normalize=True):
+    for day in days:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"\s*Loaded data is not")
             other.load(date=day.to_pydatetime())

@@ -103,6 +103,13 @@ def grid_length(start: np.datetime64, stop: np.datetime64, step: np.timedelta64,
     return count
 
 
+def usual_step_s(time: TimeArray) -> float:
+    """Return the upper quartile of up to 10,000 steps from all over some times, or 0 if none."""
+    every = len(time) // 10_000 + 1
+    steps = np.abs(time[1::every] - time[:-1:every]) / SECOND
+    return float(np.quantile(steps[steps > 0], 0.75, method="lower")) if (steps > 0).any() else 0.0
+
+
 def increasing(time: TimeArray, source: str) -> np.ndarray:
     """Return the rows that put times in a strictly increasing order, and say what went."""
     _, rows = np.unique(time, return_index=True)

@@ -11,6 +11,7 @@ from ..constants import FILL_FROM_NT, FloatArray, TimeArray
 from ..errors import InputError, warn
 from ..threads import by_blocks
 from ..times import DAY, SECOND, as_duration, as_times, iso, seconds_since
+from .names import index_named
 
 MIN_COVERAGE = 0.8
 HISTORY = 72 * 3600 * SECOND
@@ -71,6 +72,7 @@ def activity_indices(
         The share of a window that must be known. Below it the index is NaN.
     """
     time = as_times(time)
+    index_named(str(series.name), "the activity Series")
     cadence = None if cadence is None else as_duration(cadence, "cadence")
     values = Record(series, cadence, min_coverage).at(time)
     return xr.Dataset({k: ("time", v, ATTRIBUTES[k]) for k, v in values.items()}, {"time": time})
@@ -103,6 +105,7 @@ class Record:
             raise InputError(f"min_coverage must be above 0 and at most 1, not {min_coverage}")
         series, self.min_coverage = tidy(series), min_coverage
         cadence = cadences_of(series) if cadence is None else cadence
+        self.too_slow_for_ae_star = bool(np.any(cadence > _RECENT))
         stamps, values = series.index.to_numpy(), series.to_numpy()
         ends = stamps + cadence
         ends[:-1] = np.minimum(ends[:-1], stamps[1:])

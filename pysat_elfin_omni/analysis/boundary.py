@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from ..activity.indices import HISTORY, MIN_COVERAGE, cadences_of
 from ..activity.sources import as_series, is_level
-from ..constants import EARTH_RADIUS_KM, FloatArray, TimeArray
+from ..constants import FloatArray, TimeArray
 from ..errors import InputError, ValidityWarning, warn
 from ..flags import NO_VALUE, Flag, is_set
 from ..model.coefficients import ModelLike
+from ..model.equations import apex_km
 from ..model.levels import Index
 from ..model.validity import REASONS, energy_flags, place_flags
+from ..pysat_bridge import is_instrument
 from ..times import as_duration, as_time, iso, time_grid
 from .flight import checked_energies, warn_of_missing_activity
 from .pilot import ATTRIBUTES, ENERGY_ATTRIBUTES, FLUX_ATTRIBUTES, Pilot
@@ -45,7 +47,8 @@ def boundary_flux(
     Parameters
     ----------
     activity
-        A record of AE or SME, in any form that `fly` takes.
+        A record of AE or SME, in any form that `fly` takes. An Instrument gives what it has loaded,
+        and with both start and stop, the days between them.
     l_shell, altitude_km, mlt
         One place, or a list of them; they broadcast. With no MLT the flux is the mean over it.
     forecast
@@ -64,6 +67,10 @@ def boundary_flux(
     named = {"start": start, "stop": stop}
     ends = {name: as_time(value, name) for name, value in named.items() if value is not None}
     wanted = np.array(list(ends.values()), "datetime64[ns]")
+    if len(ends) < 2:
+        if is_instrument(activity) and (ends or activity.empty):
+            raise InputError("an Instrument's record needs both start and stop, or to be loaded")
+        wanted = wanted[:0]
     series, cadences, record_end = _known(as_series(activity, wanted))
     if forecast is not None:
         scale = activity_scale if forecast_scale is None else forecast_scale
@@ -131,7 +138,7 @@ def _places(l_shell: ArrayLike, altitude_km: ArrayLike, mlt: Any) -> dict[str, F
     for flag in (Flag.L_OUT_OF_RANGE, Flag.ALTITUDE_OUT_OF_RANGE):
         if is_set(flags, flag).any():
             warn(f"{REASONS[flag]}, so the flux there is NaN", ValidityWarning)
-    if (altitude > (shell - 1) * EARTH_RADIUS_KM + 1).any():
+    if (altitude > apex_km(shell) + 1).any():
         warn(
             "an altitude lies above the top of its field line, (L - 1) x 6371.2 km", ValidityWarning
         )

@@ -1,4 +1,4 @@
-"""The model beside measurements: pair by pair, or averaged near the equator as in section 4.2."""
+"""The model beside measurements, pair by pair."""
 
 import collections
 import dataclasses
@@ -9,16 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from ..archives.mageis import matched_channels
-from ..constants import EARTH_RADIUS_KM, JOMNI_UNITS, FloatArray
+from ..constants import JOMNI_UNITS, FloatArray
 from ..errors import InputError, first_few, warn
 from ..flags import NO_VALUE, is_set
-from ..model.bins import INNER_BELOW_L, L_BINS, MLT_SECTORS, l_bin, mean_and_error, mlt_sector
+from ..model.bins import L_BINS, MLT_SECTORS, l_bin, mlt_sector
 from ..model.levels import LEVELS, Levels
 from ..model.metrics import Metrics, metrics_of
-from ..model.validity import ALTITUDE_RANGE_KM, REASONS, energy_flags
+from ..model.validity import REASONS, energy_flags
 from ..progress import progress_bar
 from .observations import Reading, members, pieces, span_of
 from .pilot import Pilot, Track
@@ -110,7 +109,7 @@ class _Matched(NamedTuple):
     measured: FloatArray
 
 
-class _Matcher:
+class Matcher:
     """Flies the model along each source, counting what cannot be paired."""
 
     def __init__(
@@ -118,7 +117,7 @@ class _Matcher:
     ) -> None:
         names = [field.name for field in dataclasses.fields(Reading)]
         self.reading = Reading(**{name: keywords.pop(name) for name in names if name in keywords})
-        self.sources, self.max_mlat = members(sources), max_mlat
+        self.sources, self.max_mlat = members(sources, self.reading), max_mlat
         self.pilot = Pilot(activity, span_of(self.sources, self.reading), **keywords)
         self.left_out: collections.Counter[str] = collections.Counter()
         self.names: dict[str, None] = {}
@@ -187,7 +186,8 @@ def compare(
         The most pairs to keep in memory. Past it, every second, fourth, ... sample is kept, with a
         warning, and the metrics are those of the kept pairs.
     start, stop
-        The span to compare; stop is not included. Instruments load it a day at a time.
+        The span to compare; stop is not included. Days that an Instrument has not loaded are
+        read one at a time.
     flux
         The flux variable over time and energy, or ``{column: energy in keV}``. This package's own
         instruments need none.
@@ -205,7 +205,7 @@ def compare(
     """
     if max_pairs < 1000:
         raise InputError("max_pairs must be at least 1000")
-    matcher = _Matcher(instrument, activity, 90, keywords)
+    matcher = Matcher(instrument, activity, 90, keywords)
     parts: list[dict[str, np.ndarray]] = []
     seen, positive, kept, stride = 0, 0, 0, 1
     for matched in matcher:
@@ -235,7 +235,7 @@ def compare(
 
 
 def _pairs(
-    matcher: _Matcher, matched: _Matched, numbers: np.ndarray, chosen: np.ndarray
+    matcher: Matcher, matched: _Matched, numbers: np.ndarray, chosen: np.ndarray
 ) -> dict[str, np.ndarray]:
     row, channel = np.nonzero((matched.measured > 0) & chosen[:, None])
     model = matcher.pilot.flux(matched.track, matched.energy_kev, matched.levels, chosen)
@@ -249,88 +249,3 @@ def _pairs(
         "measured": matched.measured[row, channel],
         "model": model[row, channel],
     }
-
-
-def compare_equatorial(
-    instrument: Any,
-    activity: Any = "moderate",
-    *,
-    max_mlat: float = 10.0,
-    profiles: xr.Dataset | None = None,
-    **keywords: Any,
-) -> Comparison:
-    """Compare time averages near the magnetic equator, as the paper's Figure 5 does.
-
-    ``pairs`` has a row for each ``index``, ``level``, ``l_shell`` (nearest quarter) and
-    ``energy_kev``: the mean ``measured`` with its ``standard_error`` and ``count``, and the mean of
-    that index's ``model`` over the same samples. Below L = 3.5 the level is "all". Measured zeros
-    count towards the means. Memory does not grow with the span.
-
-    Parameters
-    ----------
-    max_mlat
-        How far from the magnetic equator a sample may be, in degrees.
-    profiles
-        ELFIN's binned profiles, to carry to the equator and set beside the rest as ``elfin``.
-    keywords
-        Those of `compare`.
-    """
-    elfin = None if profiles is None else at_equator(profiles)
-    matcher = _Matcher(instrument, activity, max_mlat, keywords)
-    size = (len(LEVELS) + 1) * len(L_BINS)
-    sums: dict[tuple[str, float], np.ndarray] = collections.defaultdict(lambda: np.zeros((4, size)))
-    for matched in matcher:
-        shell, known = l_bin(matched.track["l_shell"]), np.isfinite(matched.measured)
-        measured, width = np.nan_to_num(matched.measured), len(matched.energy_kev)
-        for index, level in matched.levels.items():
-            row = np.where(L_BINS[shell] < INNER_BELOW_L, len(LEVELS), level).astype(np.intp)
-            cells = ((row * len(L_BINS) + shell)[:, None] + size * np.arange(width)).ravel()
-            terms = known, measured, measured**2, known * matcher.flux(matched, {index: level})
-            totals = np.array([np.bincount(cells, term.ravel(), size * width) for term in terms])
-            for channel, energy in enumerate(matched.energy_kev):
-                sums[index, energy] += totals[:, channel * size : (channel + 1) * size]
-
-    parts = []
-    for (index, energy), (count, total, squares, model) in sorted(sums.items()):
-        mean, error = mean_and_error(count, total, squares)
-        matcher.left_out["zero flux throughout a bin"] += int(count[mean == 0].sum()) * (
-            index == matcher.pilot.indices[0]
-        )
-        table = {
-            "index": index,
-            "level": np.repeat([*LEVELS, ALL_LEVELS], len(L_BINS)),
-            "l_shell": np.tile(L_BINS, len(LEVELS) + 1),
-            "energy_kev": energy,
-            "measured": mean,
-            "standard_error": error,
-            "count": count.astype(int),
-            "model": model / np.maximum(count, 1),
-        }
-        parts.append(pd.DataFrame(table)[mean > 0])
-    return matcher.result(parts, elfin)
-
-
-def at_equator(profiles: xr.Dataset) -> pd.DataFrame:
-    """Carry profiles to the equator: ln J is linear in ln h through the two altitudes below it.
-
-    A profile that stops short of the last altitude under its equator is left out.
-    """
-    profiles = profiles.sortby("altitude")
-    table = profiles.jomni.to_dataframe().reset_index().query("jomni > 0")
-    table["top"] = (table.l_shell - 1) * EARTH_RADIUS_KM
-    table = table[(table.altitude <= table.top) & (table.top.round(-3) <= ALTITUDE_RANGE_KM[1])]
-    keys = ["index", "level", "l_shell", "energy"]
-    groups = table.groupby(keys)
-    high, low = (groups.nth(place).set_index(keys) for place in (-1, -2))
-    altitudes = profiles.altitude.values
-    high = high.loc[low.index]
-    whole = high.altitude == altitudes[np.searchsorted(altitudes, high.top, "right") - 1]
-    high, low = high[whole], low[whole]
-    slope = np.log(low.jomni / high.jomni) / np.log(low.altitude / high.altitude)
-    result = (high.jomni * (high.top / high.altitude) ** slope).rename("jomni").reset_index()
-    result["level"] = np.where(
-        result.l_shell < INNER_BELOW_L, ALL_LEVELS, np.array(LEVELS)[result.level.astype(int)]
-    )
-    return (
-        result.drop_duplicates(keys).rename(columns={"energy": "energy_kev"}).reset_index(drop=True)
-    )

@@ -8,8 +8,21 @@ from scipy.spatial import KDTree
 
 from ..errors import InputError, warn
 from ..orbits.coordinates import Field
+from ..orbits.ephemeris import Ephemeris
+from ..orbits.sources import Orbit, open_orbit, sample_orbit
 from ..times import SECOND, as_duration, iso, seconds_since
 from .flight import magnetic_coordinates
+
+
+def _sampled(first: Orbit, second: Orbit, window: np.timedelta64) -> list[Ephemeris]:
+    """Return both orbits as samples, over the span of whichever is a table."""
+    table = next((orbit for orbit in (first, second) if isinstance(orbit, Ephemeris)), None)
+    step = min(window, 10 * SECOND)
+    time = (table or sample_orbit(first, step=step)).time
+    span = np.nanmin(time), np.nanmax(time) + step
+    return [
+        o if isinstance(o, Ephemeris) else sample_orbit(o, *span, step) for o in (first, second)
+    ]
 
 
 def conjunctions(
@@ -31,7 +44,8 @@ def conjunctions(
     Parameters
     ----------
     first, second
-        Loaded pysat Instruments, or any other orbits that `fly` takes.
+        Loaded pysat Instruments, or any other orbits that `fly` takes. Elements and TLEs are
+        sampled over the other orbit's span; two of them, for a day.
     """
     if not (l_tolerance > 0 and mlt_tolerance_h > 0):
         raise InputError("the tolerances must be positive")
@@ -43,11 +57,16 @@ def conjunctions(
         .reset_index()
         .dropna(subset="time")
         .sort_values("time", ignore_index=True)
-        for orbit in (first, second)
+        for orbit in _sampled(open_orbit(first), open_orbit(second), window)
     )
     if one.time.min() - window > two.time.max() or two.time.min() - window > one.time.max():
         spans = [f"{iso(track.time.min())} to {iso(track.time.max())}" for track in (one, two)]
         raise InputError(f"the two do not overlap in time: {spans[0]}, and {spans[1]}")
+    if len(two) > 1 and (step := two.time.diff().median()) > 2 * window:
+        warn(
+            f"the second orbit's samples are {step.total_seconds():g} s apart, so many "
+            "conjunctions fall between them; resample it, or widen time_tolerance"
+        )
     origin = one.time.to_numpy()[0]
     one, two = one.dropna(), two.dropna()
 

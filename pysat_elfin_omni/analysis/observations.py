@@ -1,6 +1,9 @@
 """Measured flux from any source, as pieces of track in the model's units."""
 
+import collections
+import itertools
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +19,7 @@ from ..constants import FloatArray, TimeArray
 from ..errors import InputError, first_few
 from ..orbits.ephemeris import Ephemeris
 from ..orbits.sources import open_orbit
-from ..pysat_bridge import dataset_of, each_day, is_instrument, label_of
+from ..pysat_bridge import dataset_of, days_in_bounds, is_instrument, label_of, loaded_with
 from ..times import DAY, EARLIEST, LATEST, as_time, as_times
 from .flux_units import to_kev, to_omnidirectional
 
@@ -52,13 +55,19 @@ class Reading:
     clean_level: str = "clean"
 
 
-def members(sources: Any) -> list[Any]:
+def members(sources: Any, reading: Reading) -> list[Any]:
     """Return a source, a list of them or a Constellation as a list. Files come last."""
     sources = getattr(sources, "instruments", sources)
     sources = list(sources) if isinstance(sources, list | tuple) else [sources]
     files = [Path(one).expanduser() for one in sources if isinstance(one, str | os.PathLike)]
     others = [one for one in sources if not isinstance(one, str | os.PathLike)]
-    return others + without_older_versions(files, _MAGEIS)
+    if others and (reading.corrected, reading.clean_level) != (True, "clean"):
+        raise InputError("corrected and clean_level are for files; set them on the Instrument")
+    files = without_older_versions(files, _MAGEIS)
+    days = collections.Counter(re.sub(r"_rel.*_(\d{8})_.*", r" \1", f.name.lower()) for f in files)
+    if twice := [day for day, count in days.items() if count > 1 and " " in day]:
+        raise InputError(f"level 2 and level 3 files both hold {first_few(twice)}; pass one level")
+    return others + files
 
 
 def span_of(sources: list[Any], reading: Reading) -> TimeArray:
@@ -66,7 +75,9 @@ def span_of(sources: list[Any], reading: Reading) -> TimeArray:
     times = []
     for source in sources:
         if is_instrument(source):
-            times += list(_days(source, reading) or as_times(source.index[[0, -1]]))
+            days = as_times(_days(source, reading))
+            times += [*days[:1], *(days[-1:] + DAY - _NANOSECOND)]
+            times += [] if source.empty else list(as_times(source.index[[0, -1]]))
         elif isinstance(source, xr.Dataset) and source.sizes.get("time"):
             times += list(as_times([source.time.values.min(), source.time.values.max()]))
         elif isinstance(source, Path):
@@ -83,8 +94,8 @@ def pieces(source: Any, reading: Reading) -> Iterator[Piece | None]:
     elif isinstance(source, xr.Dataset):
         yield _piece(source, str(source.attrs.get("name", "Dataset")), reading)
     elif is_instrument(source):
-        days = _days(source, reading)
-        for loaded in each_day(source, *days) if days else [source]:
+        others = loaded_with(source, _days(source, reading))
+        for loaded in itertools.chain([] if source.empty else [source], others):
             yield _piece(dataset_of(loaded), label_of(source), reading)
     else:
         raise InputError(
@@ -93,20 +104,20 @@ def pieces(source: Any, reading: Reading) -> Iterator[Piece | None]:
         )
 
 
-def _days(instrument: Any, reading: Reading) -> tuple[Any, Any] | None:
-    """Return the first and last times to load, or None to use what is loaded."""
+def _days(instrument: Any, reading: Reading) -> pd.DatetimeIndex:
+    """Return the days to load. What is loaded already may have been edited, and so stands."""
     ranged = reading.start is not None or reading.stop is not None
     if not instrument.empty and not (ranged and len(instrument.files.files)):
-        return None
+        return pd.DatetimeIndex([])
     if not len(instrument.files.files):
         raise InputError(f"{label_of(instrument)} has nothing loaded and no files; download some")
-    starts, stops = instrument.bounds[:2]
-    if isinstance(starts[0], str):
-        starts, stops = instrument.files.files.index[:1], instrument.files.files.index[-1:]
-    first = as_time(starts[0] if reading.start is None else reading.start, "start")
-    if reading.stop is None:
-        return first, as_times(pd.Timestamp(stops[-1]))[0] + DAY - _NANOSECOND
-    return first, as_time(reading.stop, "stop") - _NANOSECOND
+    if reading.start is None or reading.stop is None:
+        days = days_in_bounds(instrument)
+    if ranged:
+        first = days[0] if reading.start is None else as_time(reading.start, "start")
+        last = days[-1] if reading.stop is None else as_time(reading.stop, "stop") - _NANOSECOND
+        days = pd.date_range(first, last, normalize=True)
+    return days if instrument.empty else days.difference(instrument.index.normalize().unique())
 
 
 def _piece(data: xr.Dataset, source: str, reading: Reading) -> Piece | None:
@@ -148,7 +159,8 @@ def _spectra(data: xr.Dataset, source: str, reading: Reading) -> tuple[FloatArra
         )
     flux = np.column_stack([_omnidirectional(v, source, reading) for v in variables])
     if isinstance(chosen, Mapping):
-        return np.array(list(chosen.values()), float), flux
+        scale = to_kev(reading.energy_units or "keV", source)
+        return scale * np.array(list(chosen.values()), float), flux
 
     axis = next(dimension for dimension in variables[0].dims if dimension != "time")
     key = axis if reading.energy is None else reading.energy

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..activity import indices
 from ..activity.sources import as_series, is_level
 from ..constants import JOMNI_UNITS, BoolArray, FloatArray, TimeArray
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..flags import NO_POSITION, NO_VALUE, Flag, is_set, mask_attributes, mask_of
 from ..model.coefficients import ModelLike, resolve_model
 from ..model.evaluation import flux_table
@@ -19,6 +19,7 @@ from ..orbits import coordinates
 from ..orbits.ephemeris import Ephemeris
 from ..progress import progress_bar
 from ..threads import by_blocks
+from ..times import usual_step_s
 from ..version import PROVENANCE
 
 Track = dict[str, np.ndarray]  # coordinates, indices and flags, each over time
@@ -81,6 +82,11 @@ class Pilot:
         else:
             series = as_series(activity, span)
             self._record = indices.Record(series, _cadences, min_coverage)
+            if "ae_star" in self.indices and self._record.too_slow_for_ae_star:
+                warn(
+                    f"{series.attrs['source']} has records over 4 h long, so AE* is no 4 h mean "
+                    "there; use a finer series, or the index ae_star_star"
+                )
             self.attrs.update(
                 activity_source=str(series.attrs["source"]),
                 activity_index=series.name,
@@ -132,6 +138,7 @@ class Pilot:
         """Return the flight along an orbit."""
         track = self.track(orbit)
         flux = self.flux(track, energy, self.levels(track), ~is_set(track["flags"], NO_VALUE))
+        step_s = usual_step_s(orbit.time)
         track["flags"] |= energy_flags(energy).max()
         return xr.Dataset(
             {
@@ -139,5 +146,5 @@ class Pilot:
                 **{name: ("time", values, ATTRIBUTES[name]) for name, values in track.items()},
             },
             {"time": orbit.time, "energy": ("energy", energy, ENERGY_ATTRIBUTES)},
-            {**self.attrs, "orbit": orbit.name, "frame": orbit.frame},
+            {**self.attrs, "orbit": orbit.name, "frame": orbit.frame, "step_s": step_s},
         )

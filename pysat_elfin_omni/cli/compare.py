@@ -4,7 +4,8 @@ import argparse
 from functools import partial
 
 from .. import plots
-from ..analysis.comparison import compare, compare_equatorial
+from ..analysis.comparison import compare
+from ..analysis.equatorial import compare_equatorial
 from ..errors import InputError
 from ..files import output
 from ..fitting import filter_profiles, load_profiles

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from ..analysis.exposure.itinerary import Itinerary
-from ..analysis.exposure.mission import Survey
+from ..analysis.exposure.mission import Questions, Survey
 from ..analysis.exposure.summary import text_of
 from ..analysis.exposure.totals import DEFAULT_WINDOWS
 from ..analysis.flight import checked_energies
@@ -52,9 +52,9 @@ def run(options: argparse.Namespace) -> str:
     table_options = {name: getattr(options, name) for name in TABLE_OPTIONS}
     orbit = open_orbit(_orbit_source(options), satellite=options.satellite, **table_options)
     itinerary = Itinerary(orbit, options.start, options.stop, options.step, options.max_gap)
-    survey = Survey(itinerary, options.energy, activity_of(options), model_keywords(options))
+    questions = None
     if any(getattr(options, name) is not None for name in REPORT_OPTIONS):
-        survey.ask(
+        questions = Questions(
             options.band,
             options.window or DEFAULT_WINDOWS,
             options.threshold,
@@ -63,6 +63,8 @@ def run(options: argparse.Namespace) -> str:
             options.geometry or "sphere",
             options.ae8,
         )
+    keywords = model_keywords(options)
+    survey = Survey(itinerary, options.energy, activity_of(options), keywords, questions)
     return _fly(survey, *paths)
 
 
@@ -95,7 +97,7 @@ def _fly(survey: Survey, *paths: Path | None) -> str:
         if streamed:
             scratch = pending.enter_context(atomic_path(streamed))
             keepers.append(pending.enter_context(appending(scratch)))
-        totals = survey.fly(lambda piece: [keep(piece) for keep in keepers])
+        totals = survey.fly(*keepers)
         flight = xr.concat(pieces, "time") if pieces else xr.Dataset()
         pieces.clear()
         write_all(

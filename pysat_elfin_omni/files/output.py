@@ -35,7 +35,11 @@ def write(data: Any, path: str | os.PathLike[str]) -> None:
     path = check_destination(path, SUFFIXES)
     dataset = dataset_of(data) if is_instrument(data) else data
     if isinstance(data, pd.DataFrame):
-        columns = {name: ("row", np.asarray(values)) for name, values in data.items()}
+        numbered = data.index.names == [None] and data.index.dtype.kind == "i"
+        table = data if numbered else data.reset_index(allow_duplicates=True)
+        columns = {str(name): ("row", np.asarray(values)) for name, values in table.items()}
+        if len(columns) < table.shape[1]:
+            raise InputError(f"{path}: two of the DataFrame's columns or indices share a name")
         dataset = xr.Dataset(columns, attrs=data.attrs)
     if not isinstance(dataset, xr.Dataset):
         raise InputError(f"{path}: can write a Dataset or an Instrument, not {type(data).__name__}")
@@ -107,7 +111,9 @@ def _write_cdf(dataset: xr.Dataset, path: Path) -> None:
             for axis, dimension in enumerate(variable.dims, 0 if by_record else 1):
                 if dimension != name and dimension in dataset.variables:
                     attributes[f"DEPEND_{axis}"] = str(dimension)
-            entries = {key: _cdf_entry(value) for key, value in attributes.items()}
+            # cdflib cannot tell units from UNITS, so of such pairs only the last is kept.
+            keys = {key.lower(): key for key in attributes}.values()
+            entries = {key: _cdf_entry(attributes[key]) for key in keys}
             if fill is not None:
                 entries["FILLVAL"] = [fill, kind]
             specification = {

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..constants import FloatArray
-from ..model.bins import INNER_BELOW_L
+from ..model.bins import INNER_BELOW_L, MIN_COUNT
 from ..model.coefficients import DOMAINS, INNER, Row
 from ..model.equations import blended_flux
 from ..model.levels import LEVELS
@@ -36,7 +36,7 @@ def filtered(profiles: xr.Dataset) -> xr.Dataset:
     return profiles if "filtered" in getattr(profiles, "attrs", {}) else filter_profiles(profiles)
 
 
-def domains_of(profiles: xr.Dataset, min_sector_count: int = 25) -> list[Domain]:
+def domains_of(profiles: xr.Dataset, min_sector_count: int = MIN_COUNT) -> list[Domain]:
     """Split filtered profiles into the domains."""
     profiles = profiles.sel(
         l_shell=(profiles.l_shell >= L_RANGE[0]) & (profiles.l_shell <= L_RANGE[1])

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from ..model.bins import INNER_BELOW_L
+from ..model.bins import INNER_BELOW_L, MIN_COUNT
 from .binning import checked
 
 SPACECRAFT_KM = 450.0
@@ -12,7 +12,7 @@ SPACECRAFT_KM = 450.0
 def filter_profiles(
     profiles: xr.Dataset,
     *,
-    min_count: int = 25,
+    min_count: int = MIN_COUNT,
     min_values_above: int = 4,
     max_drop: float = 0.05,
     max_energy_kev: float = 1600.0,

@@ -23,9 +23,8 @@ def score(profiles: xr.Dataset, model: ModelLike = None) -> pd.DataFrame:
     for index in LEVEL_EDGES:
         own = [table for name, table in points.items() if name.partition("/")[0] in (INNER, index)]
         points[f"{index}/all"] = pd.concat(own)
-    return pd.DataFrame({name: _row(table) for name, table in points.items()}).T.astype(
-        {"count": int}
-    )
+    rows = pd.DataFrame({name: _row(table) for name, table in points.items()}).T
+    return rows.astype({"count": int}).rename_axis("domain")
 
 
 def _points(domain: Domain, model: Model) -> pd.DataFrame:

@@ -57,6 +57,15 @@ def max_equatorial_pitch_angle(l_shell: ArrayLike, altitude_km: ArrayLike = 20_0
     return np.degrees(np.arcsin(x**1.5 / (4 - 3 * x) ** 0.25))
 
 
+def diffusive_flux(log_sine: Any, log_sine_at_cone: FloatArray, slope: FloatArray) -> Any:
+    """Return J at an equatorial pitch angle, over J at the loss cone (Equation 5).
+
+    That is 1 + z0 I1(z0) / I0(z0) ln(sin(angle) / sin(cone)). `_slope` gives the Bessel factor, and
+    `_shape` the logarithms, or what other forms of D_aa put in their place.
+    """
+    return 1 + slope * (log_sine - log_sine_at_cone)
+
+
 def quasi_linear_flux(
     trapped_flux: ArrayLike,
     precipitating_ratio: ArrayLike,
@@ -95,7 +104,7 @@ def quasi_linear_flux(
         shape = _shape(np.minimum(sine**2 * equator / reach, 1 - 1e-15), settings)
         excess = excess + weight * node * span * sine * (shape - at_cone)
     slope = _slope(precipitating_ratio, settings)
-    at_spacecraft = 1 + slope * (_shape(equator, settings) - at_cone)
+    at_spacecraft = diffusive_flux(_shape(equator, settings), at_cone, slope)
     flux = 4 * np.pi * trapped * (np.sin(span) + slope * excess) / at_spacecraft
     return np.where(b >= 1, 0.0, flux)
 
@@ -116,9 +125,8 @@ def pitch_angle_index(
     start = np.where((start >= cone) & (start < 1), start, np.nan)
     slope, at_cone = _slope(precipitating_ratio, settings), _shape(cone**2, settings)
     at_right_angle = np.nan if settings.diffusion == "cos" else 0.0
-    rise = (1 + slope * (at_right_angle - at_cone)) / (
-        1 + slope * (_shape(start**2, settings) - at_cone)
-    )
+    at_start = diffusive_flux(_shape(start**2, settings), at_cone, slope)
+    rise = diffusive_flux(at_right_angle, at_cone, slope) / at_start
     return np.log(rise) / -np.log(start)
 
 

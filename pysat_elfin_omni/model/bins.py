@@ -5,6 +5,7 @@ import numpy as np
 from ..constants import FloatArray, IntArray
 
 L_BINS = np.arange(1.5, 10.1, 0.25)
+MIN_COUNT = 25  # a mean of fewer measurements is discarded (section 3.1)
 INNER_BELOW_L = 3.5  # below it, measurements are pooled regardless of activity
 MLT_SECTORS = np.array([0.0, 6.0, 12.0, 18.0])
 

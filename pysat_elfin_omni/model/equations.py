@@ -4,11 +4,10 @@
 cancel strongly, so everything is float64.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..constants import FloatArray
+from ..constants import EARTH_RADIUS_KM, FloatArray
 
 Terms = list[tuple[FloatArray, FloatArray]]  # to be summed: a factor of L times one of energy
 
@@ -44,6 +43,11 @@ def log_height(altitude_km: FloatArray) -> FloatArray:
     return np.log(np.log(altitude_km + 200))
 
 
+def apex_km(l_shell: ArrayLike) -> FloatArray:
+    """Return the altitude at which a dipole's field line crosses the equator."""
+    return (np.asarray(l_shell, float) - 1) * EARTH_RADIUS_KM
+
+
 def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
     """Return M = 1 + 0.33 sin(2 pi MLT / 24 + K) (section 3.3)."""
     return 1 + 0.33 * np.sin(2 * np.pi * mlt / 24 + phase)
@@ -52,6 +56,23 @@ def mlt_factor(phase: FloatArray, mlt: FloatArray) -> FloatArray:
 def outer_share(l_shell: FloatArray) -> FloatArray:
     """Return domain 1's share of ln J, which rises linearly from L = 3.25 to L = 3.6."""
     return np.clip((l_shell - BLEND_START_L) / (BLEND_END_L - BLEND_START_L), 0, 1)
+
+
+def log_flux(
+    row: FloatArray,
+    inner: bool,
+    ln_e: FloatArray,
+    l_shell: FloatArray,
+    height: FloatArray,
+    mlt: FloatArray | None,
+    weight: FloatArray,
+) -> FloatArray:
+    """Return a weight times ln J in one domain, for J = B ln(h + 200)^C (Equation 7) times M."""
+    scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
+    total = weight * (np.log(scale) + shell_exponent(row, l_shell) * height)
+    for of_shell, of_energy in (inner_terms if inner else outer_terms)(row, l_shell, ln_e):
+        total = total + (weight * height * of_shell) * of_energy  # energy last saves most work
+    return total
 
 
 def blended_flux(
@@ -66,20 +87,10 @@ def blended_flux(
 
     Between the domains, ln J is linear in L from domain 0 at L = 3.25 to domain 1 at L = 3.6.
     """
-    ln_e, height = np.log(energy_kev), log_height(altitude_km)
-
-    def log_flux(row: FloatArray, shell: FloatArray, terms: Terms, weight: FloatArray) -> Any:
-        """Return a weight times ln J, for J = B ln(h + 200)^C (Equation 7) times M."""
-        scale = row[0] if mlt is None else row[0] * mlt_factor(row[11], mlt)
-        total = weight * (np.log(scale) + shell_exponent(row, shell) * height)
-        for of_place, of_energy in terms:  # place and energy meet last, which saves most work
-            total = total + (weight * height * of_place) * of_energy
-        return total
-
-    share = outer_share(l_shell)
+    ln_e, height, share = np.log(energy_kev), log_height(altitude_km), outer_share(l_shell)
     low, high = np.minimum(l_shell, BLEND_START_L), np.maximum(l_shell, BLEND_END_L)
-    base = log_flux(inner, low, inner_terms(inner, low, ln_e), 1 - share) - np.log(len(outers))
+    base = log_flux(inner, True, ln_e, low, height, mlt, 1 - share) - np.log(len(outers))
     first, *others = (
-        np.exp(base + log_flux(row, high, outer_terms(row, high, ln_e), share)) for row in outers
+        np.exp(base + log_flux(row, False, ln_e, high, height, mlt, share)) for row in outers
     )
     return np.asarray(sum(others, first))

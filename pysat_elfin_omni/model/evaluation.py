@@ -63,7 +63,7 @@ def flux_table(
     levels: Levels,
     mlt: FloatArray | None,
     usable: BoolArray,
-    advance: Callable[[int], object] = int,
+    advance: Callable[[int], object] = lambda count: None,
 ) -> FloatArray:
     """Return the flux over (place, energy), taking together the places with the same levels."""
     flux = np.empty((len(usable), len(energy_kev)))

@@ -10,7 +10,7 @@ from .levels import UNKNOWN_LEVEL, Levels
 ENERGY_RANGE_KEV = (60.0, 1500.0)
 L_RANGE = (1.5, 10.0)
 ALTITUDE_RANGE_KM = (150.0, 22_000.0)
-FITTED_ALTITUDE_KM = 20_000.0  # the paper's Figure 5 itself extrapolates to 22,000 km
+FITTED_ALTITUDE_KM = 20_000.0  # Equation 6; the paper's Figure 5 itself goes on to 22,000 km
 OPEN_FIELD_L, OPEN_FIELD_AE_NT = 7.0, 700.0
 
 REASONS = {

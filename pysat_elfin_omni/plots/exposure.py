@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..analysis.exposure.fluence import low_orbit_warning
+from ..analysis.exposure.fluence import low_orbit_warning, require_whole
 from ..analysis.pilot import describe_activity
 from ..errors import InputError
 from .style import COLORS, LEVEL_COLORS, PLAIN_TEXT, mark_energies, say
@@ -20,7 +20,7 @@ def draw_exposure(report: xr.Dataset) -> Figure:
     """Return a panel for each part that a report has."""
     if "fluence" not in getattr(report, "data_vars", ()):
         raise InputError("plot_exposure takes the result of exposure or fluence")
-    report = report.sortby("energy")
+    report = require_whole(report).sortby("energy")
     panels = {"fluence": _draw_fluence, "level_fluence": _draw_levels, "dose": _draw_dose}
     drawn = [draw for name, draw in panels.items() if name in report]
     figure = Figure(figsize=(1.5 + 3.8 * len(drawn), 5.6), layout="constrained")

@@ -70,3 +70,12 @@ def test_the_command_gives_what_the_function_gives(tmp_path, monkeypatch):
     assert main(["boundary", *options.split()]) == 0
     expected = peo.boundary_flux(RECORD, 6, 20_000, 500, forecast=FORECAST).jomni.squeeze()
     np.testing.assert_allclose(pd.read_csv("b.csv", comment="#").jomni_500keV, expected)
+
+
+def test_an_instrument_is_not_read_over_half_a_span(data_dir):
+    import pysat
+    from pysatNASA.instruments import omni_hro
+
+    omni = pysat.Instrument(inst_module=omni_hro, tag="5min")
+    with pytest.raises(peo.InputError, match="both start and stop"):
+        peo.boundary_flux(omni, 6, 20_000, start="2021-01-01", forecast=FORECAST)

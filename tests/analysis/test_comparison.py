@@ -211,3 +211,36 @@ def test_the_multi_mission_example_runs(data_dir, tmp_path, monkeypatch, capsys)
     assert float(next(line for line in lines if "mageis l2 b" in line).split()[5]) == pytest.approx(
         2, abs=0.01
     )
+
+
+def test_bounds_and_loaded_edits_are_honoured(data_dir, server, synthetic_archive):
+    days = [dt.datetime(2017, 9, day) for day in (8, 9, 10)]
+    probe = pysat.Instrument(inst_module=peo.instruments.rbsp_mageis, tag="l2", inst_id="a")
+    probe.download(days[0], days[-1])
+    name = probe.files[1]
+    for bounds, expected in (
+        ((days[::2], days[::2]), [8, 10]),
+        ((days[0], days[2], "2D"), [8, 10]),
+        ((name, name), [9]),
+    ):
+        probe.bounds = bounds
+        assert list(peo.compare(probe).pairs.time.dt.day.unique()) == expected
+
+    probe.load(date=days[1])
+    probe.data["jomni"] *= 10
+    bias = peo.compare(probe, start=days[0], stop=days[2]).metrics_by("time").bias
+    np.testing.assert_allclose(bias, [0.5, 0.05], rtol=1e-3)
+    with pytest.raises(peo.InputError, match="set them on the Instrument"):
+        peo.compare(probe, corrected=False)
+    with pytest.raises(peo.InputError, match="pass one level"):
+        peo.compare(list(synthetic_archive.rglob("rbspa*20170908*")))
+
+
+def test_elements_meet_the_other_orbit_over_its_whole_span():
+    span = "2021-01-01", "2021-01-06"
+    low = peo.sample_orbit("elfin", *span)
+    found = peo.conjunctions(low, "van-allen-probes")
+    high = peo.sample_orbit("van-allen-probes", *span, "10s")
+    assert len(found) == len(peo.conjunctions(low, high)) > 20
+    with pytest.warns(peo.DataWarning, match="300 s apart"):
+        peo.conjunctions(low, peo.sample_orbit(high, step="5min"))

@@ -112,3 +112,12 @@ def test_uneven_steps_do_not_tilt_the_mean():
     uneven = xr.concat([flight.isel(time=slice(60)), flight.isel(time=slice(60, None, 3))], "time")
     even_mean, uneven_mean = (float(peo.summarize(f).split()[-1]) for f in (flight, uneven))
     assert uneven_mean == pytest.approx(even_mean, rel=0.03)
+
+
+def test_daily_means_cannot_give_ae_star():
+    daily = pd.Series(200.0, pd.date_range("2020-12-20", "2021-01-05", freq="D"))
+    with pytest.warns(peo.DataWarning, match="no 4 h mean"):
+        peo.fly("gps", activity=daily)
+    assert peo.fly("gps", activity=daily, index="ae_star_star").ae_star_star[0] == 14_400
+    with pytest.raises(peo.InputError, match="only AE or SME"):
+        peo.activity_indices(daily.rename("Kp"), "2021-01-01")

@@ -75,3 +75,20 @@ def test_a_failed_write_keeps_the_earlier_file(tmp_path):
 def test_a_bad_destination_is_named(flight, tmp_path, name, message):
     with pytest.raises(peo.InputError, match=message):
         peo.write(flight, tmp_path / name)
+
+
+def test_a_table_keeps_its_index(tmp_path):
+    index = pd.MultiIndex.from_product([[4.0, 5.0], ["quiet"]], names=["l_shell", "level"])
+    table = pd.DataFrame({"mef": [1.5, 2.5]}, index)
+    peo.write(table, tmp_path / "t.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "t.csv", comment="#"), table.reset_index())
+
+
+def test_cdflib_opens_a_flight_as_a_dataset(tmp_path):
+    from cdflib.xarray import cdf_to_xarray
+
+    flight = peo.fly("gps", [100, 500])
+    peo.write(flight, tmp_path / "f.cdf")
+    found = cdf_to_xarray(str(tmp_path / "f.cdf"), to_datetime=True)
+    np.testing.assert_array_equal(found.jomni, flight.jomni)
+    np.testing.assert_array_equal(found.time, flight.time)

@@ -19,23 +19,29 @@ def ae8_model(solar: Any) -> Any:
     return aep8.model("e", solar)
 
 
-def ae8_flux(model: Any, orbit: Ephemeris, energy_kev: FloatArray) -> FloatArray:
-    """Return AE8 over (time, energy) in 1/(cm2 s MeV): 0 outside its belts, NaN with no position.
+def ae8_rates(
+    model: Any, orbit: Ephemeris, energy_kev: FloatArray, band_kev: tuple[float, float] | None
+) -> FloatArray:
+    """Return AE8's flux at each energy and then in a band, over (quantity, sample).
 
-    AE8 takes L and B from its own field model of 1960, as it was made to.
+    It takes L and B from its own field model of 1960, and is 0 outside its belts.
     """
     from astropy import units
     from astropy.coordinates import EarthLocation
     from astropy.time import Time
 
-    flux, rows = np.full((len(orbit), len(energy_kev)), np.nan), orbit.located
-    if rows.any():
-        place = EarthLocation.from_geocentric(*orbit.geo_km()[rows].T, unit="km")
-        # Its field does not move, and astropy doubts its own leap seconds in other years.
-        shell, field = model.geomagnetic_coordinates(place, Time(1e9, format="unix"))
-        with np.errstate(invalid="ignore"):  # it has no L over the poles
-            found = model.differential_flux_for_geomagnetic_coordinates(
-                shell[:, None], field[:, None], energy_kev * units.keV
-            )
-        flux[rows] = np.nan_to_num(found.to_value("1 / (cm2 s MeV)"))
-    return flux
+    rates, rows = np.zeros((len(energy_kev) + bool(band_kev), len(orbit))), orbit.located
+    if not rows.any():
+        return rates
+    place = EarthLocation.from_geocentric(*orbit.geo_km()[rows].T, unit="km")
+    # Its field does not move, and astropy doubts its own leap seconds in other years.
+    magnetic = model.geomagnetic_coordinates(place, Time(1e9, format="unix"))
+    with np.errstate(invalid="ignore"):  # it has no L over the poles
+        energy = energy_kev[:, None] * units.keV
+        spectra = model.differential_flux_for_geomagnetic_coordinates(*magnetic, energy)
+        rates[: len(energy_kev), rows] = spectra.to_value("1 / (cm2 s MeV)")
+        if band_kev:
+            ends = np.array(band_kev)[:, None] * units.keV
+            low, high = model.integral_flux_for_geomagnetic_coordinates(*magnetic, ends)
+            rates[-1, rows] = (low - high).to_value("1 / (cm2 s)")
+    return np.nan_to_num(rates)

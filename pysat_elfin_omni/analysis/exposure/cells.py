@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ...constants import FloatArray, TimeArray
+from ...constants import EARTH_GM_KM3_S2, EARTH_RADIUS_KM, FloatArray, TimeArray
 from ...errors import InputError
 from ...times import EARLIEST, LATEST, SECOND, as_duration, seconds_since
+
+FEWEST_SAMPLES_AN_ORBIT = 30
 
 _NEVER_A_GAP_S, _ALWAYS_A_GAP_S = 60.0, 6 * 3600.0
 _GAP_FACTOR, _NEIGHBOURS = 4, 21
@@ -31,15 +33,34 @@ class Cells(NamedTuple):
         return Cells(self.begin_s[rows], self.end_s[rows])
 
 
-def cells_of(time: TimeArray, max_gap: Any = None) -> tuple[TimeArray, Cells]:
-    """Return the first and last of some times, and their cells. The times may be in any order."""
+def longest_sound_step_s(altitude_km: FloatArray) -> FloatArray:
+    """Return the longest step that follows an orbit closely enough for a fluence."""
+    radius = EARTH_RADIUS_KM + altitude_km
+    return 2 * np.pi * radius * np.sqrt(radius / EARTH_GM_KM3_S2) / FEWEST_SAMPLES_AN_ORBIT
+
+
+def cells_of(
+    time: TimeArray,
+    max_gap: Any = None,
+    altitude_km: FloatArray | None = None,
+    flown_step_s: float = 0.0,
+) -> tuple[TimeArray, Cells]:
+    """Return the first and last of some times, and their cells. The times may be in any order.
+
+    The altitudes and the step of the flight as it was flown reveal the holes that a selection
+    leaves, even where it keeps so few samples that the holes look like its cadence.
+    """
     dated = np.flatnonzero((time >= EARLIEST) & (time < LATEST))
     if not len(dated):
         raise InputError("the flight has no sample with a time")
     stamps, first = np.unique(time[dated], return_index=True)
     seconds = seconds_since(stamps, stamps[0])
     steps = np.diff(seconds)
-    halves = np.where(steps > _longest_step(steps, max_gap), 0, steps / 2)
+    gaps = steps > _longest_step(steps, max_gap)
+    if max_gap is None and altitude_km is not None and flown_step_s:
+        sound = longest_sound_step_s(altitude_km[dated[first]])
+        gaps |= (steps > _GAP_FACTOR * flown_step_s) & (steps > np.fmax(sound[:-1], sound[1:]))
+    halves = np.where(gaps, 0, steps / 2)
     cells = Cells(np.zeros(len(time)), np.zeros(len(time)))
     cells.begin_s[dated[first]] = seconds - np.append(0, halves)
     cells.end_s[dated[first]] = seconds + np.append(halves, 0)

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from ...constants import FloatArray
 from ...errors import InputError, ValidityWarning, first_few, require_choice, warn
@@ -88,7 +88,7 @@ def _shielded(
     if not (spectrum > 0).all():
         return np.full(len(depth_mm), 0.0 if (spectrum == 0).all() else np.nan)
     fine = np.geomspace(energy_mev[0], energy_mev[-1], 201)
-    values = np.exp(np.interp(np.log(fine), np.log(energy_mev), np.log(spectrum)))
+    values = np.exp(CubicSpline(np.log(energy_mev), np.log(spectrum))(np.log(fine)))
     column, factor = GEOMETRIES[geometry]
     curve = factor * adapter.shieldose(fine, values, _DEPTHS_MM)[:, column]
     # Electrons all above 1.5 MeV can give a sphere no dose at some depths, within rounding.

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from ...errors import DataWarning, InputError, ValidityWarning, warn
 from ...model.coefficients import load_model
+from ...model.validity import energy_flags
 from ..flight import as_flight
-from .cells import cells_of
-from .totals import DEFAULT_WINDOWS, FEWEST_SAMPLES_AN_ORBIT, SUBSETS, Totals
+from .cells import FEWEST_SAMPLES_AN_ORBIT, cells_of
+from .totals import DEFAULT_WINDOWS, SUBSETS, Totals
 
 # Section 4.2, against the Van Allen Probes. The mean of the indices takes the worse of the two.
 ERROR_FACTORS = {"ae_star": (2.1, 6.0), "ae_star_star": (2.1, 6.9), "mean": (2.1, 6.9)}
@@ -44,12 +45,11 @@ def fluence(
         The energies between which the ``band_`` variables integrate. By default all those flown,
         unless two neighbours are over a factor of 2 apart.
     windows
-        The lengths of the sliding windows.
+        The lengths of the sliding windows, with their units.
     threshold, band_threshold
         For ``time_above``: a flux in 1/(cm2 s MeV), or one for each energy; and one in 1/(cm2 s).
     max_gap
-        The longest step to integrate across. By default four times the usual step nearby, but at
-        least a minute and at most 6 h.
+        The longest step to integrate across. By default about four times the usual step.
 
     Examples
     --------
@@ -57,27 +57,48 @@ def fluence(
     >>> totals.fluence.dims, totals.fluence.units
     (('energy',), '1/(cm2 MeV)')
     """
-    totals = totals_of(flight, max_gap, band_kev, windows, threshold, band_threshold)
+    totals = totals_of(whole_spectra(flight), max_gap, band_kev, windows, threshold, band_threshold)
     require_duration(totals)
     warn_of_sampling(totals)
     warn_of_totals(totals)
     return with_error_factors(totals)
 
 
+def whole_spectra(flight: Any) -> xr.Dataset:
+    """Return a flight, unless a mask has left holes in its spectra that would count as zeros."""
+    flight = as_flight(flight)
+    known = np.isfinite(flight.jomni.values)[:, energy_flags(flight.energy.values) == 0]
+    if (known.any(axis=1) != known.all(axis=1)).any() and known.size:
+        raise InputError(
+            "some samples have a flux at only some energies. Mask by time alone, or pick energies "
+            "with sel first."
+        )
+    return flight
+
+
 def totals_of(flight: Any, max_gap: Any, *questions: Any) -> xr.Dataset:
     """Return the `Totals` of a whole flight, without a warning."""
     flight = as_flight(flight)
-    span, cells = cells_of(flight.time.values, max_gap)
+    flown = flight.altitude_km.values, flight.attrs.get("step_s", 0)
+    span, cells = cells_of(flight.time.values, max_gap, *flown)
     totals = Totals(flight.energy.values.astype(float), span, *questions)
     totals.add(flight, cells)
     return totals.dataset()
+
+
+def require_whole(totals: xr.Dataset) -> xr.Dataset:
+    """Return totals, unless a selection has taken away one of their dimensions."""
+    if lost := [str(name) for name, values in totals.coords.items() if not values.ndim]:
+        raise InputError(f"select with a list, as in sel({lost[0]}=[...]), to keep the dimension")
+    return totals
 
 
 def require_duration(totals: xr.Dataset) -> None:
     """Refuse a flight that has no step to integrate across."""
     if not totals.duration_s - totals.gap_s > 0.01:
         raise InputError(
-            "a fluence needs two samples with no gap between them; max_gap sets what counts as one"
+            "a fluence needs two samples with no gap between them; max_gap sets what counts as "
+            "one. To add up part of a flight, mask it with where and do not drop the rest."
         )
 
 

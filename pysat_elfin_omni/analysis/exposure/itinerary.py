@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...constants import EARTH_RADIUS_KM
 from ...errors import InputError
+from ...geomag.frames import length
 from ...orbits.ephemeris import Ephemeris
 from ...orbits.sources import DEFAULT_STEP, open_orbit, sample_orbit
-from ...times import DAY, as_duration, as_time, grid_length
+from ...times import DAY, SECOND, as_duration, as_time, grid_length, usual_step_s
 from .cells import Cells, cells_of, even_cells
 
 MAX_STREAMED_SAMPLES = 500_000_000
@@ -25,7 +27,9 @@ class Itinerary:
         if isinstance(self.orbit, Ephemeris):
             self.orbit = sample_orbit(self.orbit, start, stop, step)
             self.count = len(self.orbit)
-            self.span, self._cells = cells_of(self.orbit.time, max_gap)
+            self.step_s = usual_step_s(self.orbit.time)
+            altitude = length(self.orbit.position_km) - EARTH_RADIUS_KM
+            self.span, self._cells = cells_of(self.orbit.time, max_gap, altitude, self.step_s)
             return
         if max_gap is not None:
             raise InputError("max_gap applies to a table of positions; elements leave no gaps")
@@ -33,6 +37,7 @@ class Itinerary:
         stop = start + DAY if stop is None else as_time(stop, "stop")
         self._step = as_duration(DEFAULT_STEP if step is None else step)
         self.count = grid_length(start, stop, self._step, MAX_STREAMED_SAMPLES)
+        self.step_s = float(self._step / SECOND)
         self.span = start + self._step * np.array([0, self.count - 1])
 
     def pieces(self, energies: int) -> Iterator[tuple[Ephemeris, Cells]]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import astuple, dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +19,7 @@ from ...orbits.ephemeris import Ephemeris
 from ...progress import progress_bar
 from ..flight import checked_energies, warn_of_missing_activity
 from ..pilot import Pilot
-from .ae8 import ae8_flux, ae8_model
+from .ae8 import ae8_model, ae8_rates
 from .dose import DEFAULT_DEPTH_MM, Geometry, checked_depths, dose
 from .fluence import require_duration, warn_of_sampling, warn_of_totals, with_error_factors
 from .itinerary import Itinerary
@@ -65,47 +66,56 @@ def exposure(
         Add AE8 for solar minimum or maximum: ``ae8_fluence`` over the samples that have a flux
         here, and ``ae8_orbit_fluence`` over all. It needs ``aep8``, and is over 100 times slower.
     """
-    survey = Survey(Itinerary(orbit, start, stop, step, max_gap), energy_kev, activity, keywords)
-    survey.ask(band_kev, windows, threshold, band_threshold, depth_mm, geometry, ae8)
+    questions = Questions(band_kev, windows, threshold, band_threshold, depth_mm, geometry, ae8)
+    itinerary = Itinerary(orbit, start, stop, step, max_gap)
+    survey = Survey(itinerary, energy_kev, activity, keywords, questions)
     report = survey.fly()
     warn_of_totals(report)
     return report
 
 
+@dataclass(frozen=True)
+class Questions:
+    """The arguments of `exposure` that say what a report is to hold."""
+
+    band_kev: Any
+    windows: Any
+    threshold: Any
+    band_threshold: float | None
+    depth_mm: Any
+    geometry: Geometry
+    ae8: str | None
+
+
 class Survey:
-    """One pass over an itinerary. Unless more is asked, it sums only what a summary needs."""
+    """One pass over an itinerary. With no questions, it sums only what a summary needs."""
 
     def __init__(
-        self, itinerary: Itinerary, energy_kev: Any, activity: Any, keywords: dict[str, Any]
-    ) -> None:
-        self.itinerary, self.energy = itinerary, checked_energies(energy_kev, 1)
-        self.pilot = Pilot(activity, itinerary.span, **keywords)
-        self.totals, self.full = Totals(self.energy, itinerary.span, windows=()), False
-
-    def ask(
         self,
-        band_kev: Any,
-        windows: Any,
-        threshold: Any,
-        band_threshold: float | None,
-        depth_mm: Any,
-        geometry: Geometry,
-        ae8: str | None,
+        itinerary: Itinerary,
+        energy_kev: Any,
+        activity: Any,
+        keywords: dict[str, Any],
+        questions: Questions | None = None,
     ) -> None:
-        """Ask for the whole report, with the arguments of `exposure`."""
-        questions = band_kev, windows, threshold, band_threshold
-        self.totals, self.full = Totals(self.energy, self.itinerary.span, *questions), True
-        self.depth = checked_depths(DEFAULT_DEPTH_MM if depth_mm is None else depth_mm, geometry)
-        self.geometry, self.dosed = geometry, known_between(self.energy, *ENERGY_RANGE_KEV)
-        if depth_mm is not None and not self.dosed:
+        if np.ndim(keywords.get("kp", 0)):
+            raise InputError("exposure takes one kp for the whole mission")
+        self.itinerary, self.energy = itinerary, checked_energies(energy_kev, 1)
+        self.pilot, self.full = Pilot(activity, itinerary.span, **keywords), questions is not None
+        asked = questions or Questions(None, (), None, None, None, "sphere", None)
+        self.totals = Totals(self.energy, itinerary.span, *astuple(asked)[:4])
+        depth = DEFAULT_DEPTH_MM if asked.depth_mm is None else asked.depth_mm
+        self.depth, self.geometry = checked_depths(depth, asked.geometry), asked.geometry
+        self.dosed = known_between(self.energy, *ENERGY_RANGE_KEV)
+        if asked.depth_mm is not None and not self.dosed:
             raise InputError("a dose needs the whole spectrum; leave the energies at their default")
-        self.solar, self.ae8 = ae8, None if ae8 is None else ae8_model(ae8)
+        self.solar, self.ae8 = asked.ae8, None if asked.ae8 is None else ae8_model(asked.ae8)
         count = len(self.totals.thresholds)
         self.level_sums, self.level_s = np.zeros((2, len(LEVELS), count)), np.zeros(2)
         self.ae8_sums, self.ae8_orbit_sums = np.zeros((2, 2, count))
 
-    def fly(self, keep: Callable[[xr.Dataset], object] = id) -> xr.Dataset:
-        """Fly every piece, hand each to ``keep``, and return the totals."""
+    def fly(self, *keepers: Callable[[xr.Dataset], object]) -> xr.Dataset:
+        """Fly every piece, hand each to the keepers, and return the totals."""
         missing = np.empty(0, "datetime64[ns]")
         with (
             warnings.catch_warnings(record=True) as caught,
@@ -115,7 +125,9 @@ class Survey:
                 warnings.simplefilter("always", category)
             for orbit, cells in self.itinerary.pieces(len(self.energy)):
                 flight = self.pilot.fly(orbit, self.energy)
-                keep(flight)
+                flight.attrs["step_s"] = self.itinerary.step_s
+                for keep in keepers:
+                    keep(flight)
                 self.totals.add(flight, cells)
                 if self.full:
                     self._add_others(orbit, flight, cells.width_s)
@@ -147,7 +159,7 @@ class Survey:
             rates = self.totals.quantities(self.pilot.flux(track, self.energy, fixed, everywhere))
             self.level_sums[:, level] += weighted_sum(rates, weights.take(rows, axis=1))
         if self.ae8 is not None:
-            rates = self.totals.quantities(ae8_flux(self.ae8, orbit, self.energy))
+            rates = ae8_rates(self.ae8, orbit, self.energy, self.totals.band_kev)
             covered = ~is_set(flags, _OF_PLACE | Flag.MISSING_ACTIVITY)
             self.ae8_sums += weighted_sum(rates, weights * covered)
             self.ae8_orbit_sums += weighted_sum(rates, weights)

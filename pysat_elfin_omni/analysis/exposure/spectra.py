@@ -1,15 +1,17 @@
-"""A spectrum between the energies at which it is known, as a power law from each to the next."""
+"""A spectrum between the energies at which it is known, by a cubic spline of ln J in ln E."""
 
-import itertools
+import functools
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from ...constants import FloatArray
 from ...errors import InputError
 from ...model.validity import energy_flags
 
 WIDEST_RATIO = 2.0  # between neighbouring energies
+_PANEL, _NODES = 1.7, 6  # Gauss nodes for each such stretch of ln E
 
 
 def known_between(energy_kev: FloatArray, low_kev: float, high_kev: float) -> bool:
@@ -42,20 +44,20 @@ def band_of(energy_kev: FloatArray, band_kev: Any) -> tuple[float, float] | None
 def band_integral(
     energy_kev: FloatArray, spectra: FloatArray, band_kev: tuple[float, float]
 ) -> FloatArray:
-    """Integrate spectra per MeV over a band. Energy is their first axis."""
-    order = np.argsort(energy_kev)
-    total = np.zeros(spectra.shape[1:])
-    for lower, upper in itertools.pairwise(order):
-        start, stop = energy_kev[[lower, upper]]
-        low, high = max(start, band_kev[0]), min(stop, band_kev[1])
-        if low >= high:
-            continue
-        positive = (spectra[lower] > 0) & (spectra[upper] > 0)
-        ratio = np.where(positive, spectra[upper], 1) / np.where(positive, spectra[lower], 1)
-        power = 1 + np.log(ratio) / np.log(stop / start)  # of E J, which is integrated over ln E
-        power = np.where(power == 0, 1e-200, power)
-        at_low = spectra[lower] * start / 1000
-        if low > start:
-            at_low = at_low * (low / start) ** power
-        total += np.where(positive, at_low * np.expm1(power * np.log(high / low)) / power, 0)
-    return total
+    """Integrate spectra per MeV over a band. Energy is their first axis, and 0 stands for none."""
+    known = np.flatnonzero(energy_flags(energy_kev) == 0)
+    known = known[np.argsort(energy_kev[known])]
+    ln_e, positive = np.log(energy_kev[known]), (spectra[known] > 0).all(axis=0)
+    nodes, weights = _quadrature(tuple(ln_e), *np.log(band_kev))
+    logs = np.log(np.where(positive, spectra[known], 1))
+    return positive * np.einsum("n,ns->s", weights, np.exp(np.einsum("ne,es->ns", nodes, logs)))
+
+
+@functools.lru_cache
+def _quadrature(ln_e: tuple[float, ...], low: float, high: float) -> tuple[FloatArray, FloatArray]:
+    """Return the matrix from ln J at the energies to ln J at Gauss nodes, and their MeV."""
+    panels = int(np.ceil((high - low) / _PANEL))
+    points, shares = np.polynomial.legendre.leggauss(_NODES)
+    at = low + (high - low) / panels * (np.arange(panels)[:, None] + (points + 1) / 2).ravel()
+    weights = np.tile(shares, panels) * (high - low) / panels / 2 * np.exp(at) / 1000
+    return CubicSpline(ln_e, np.eye(len(ln_e)))(at), weights

@@ -11,7 +11,7 @@ from ...flags import NO_VALUE, Flag, meaning
 from ...model.validity import REASONS
 from ...times import iso
 from ..pilot import describe_activity
-from .fluence import ERROR_NOTE, low_orbit_warning, totals_of
+from .fluence import ERROR_NOTE, low_orbit_warning, require_whole, totals_of, whole_spectra
 from .totals import FLUENCE_UNITS, FLUX_UNITS, SUBSETS
 
 _WIDTH, _UNBROKEN = 88, "\N{NO-BREAK SPACE}"
@@ -25,7 +25,9 @@ def summarize(flight: xr.Dataset) -> str:
     the result of `fluence` or `exposure`, the text goes on to every total in it.
     """
     is_flight = "fluence" not in getattr(flight, "data_vars", ())
-    totals = totals_of(flight, None, None, ()) if is_flight else flight
+    totals = (
+        totals_of(whole_spectra(flight), None, None, ()) if is_flight else require_whole(flight)
+    )
     return text_of(totals, brief=is_flight)
 
 

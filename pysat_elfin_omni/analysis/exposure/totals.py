@@ -6,8 +6,6 @@ import numpy as np
 import xarray as xr
 
 from ...constants import (
-    EARTH_GM_KM3_S2,
-    EARTH_RADIUS_KM,
     JOMNI_UNITS,
     BoolArray,
     FloatArray,
@@ -20,13 +18,13 @@ from ...model.validity import REASONS
 from ...threads import BLOCK, by_blocks, each_done
 from ...times import SECOND, as_duration, iso
 from ..pilot import ENERGY_ATTRIBUTES
-from .cells import Cells
+from .cells import Cells, longest_sound_step_s
 from .spectra import band_integral, band_of
 from .windows import WorstWindows
 
 DEFAULT_WINDOWS = ("10h", "24h")
-FEWEST_SAMPLES_AN_ORBIT = 30
 FLUX_UNITS, FLUENCE_UNITS = (JOMNI_UNITS, "1/(cm2 s)"), ("1/(cm2 MeV)", "1/cm2")
+_RATIOS = "1", "1"
 SUBSETS = {"": "", "_trapped": ", stably trapped samples only"}
 
 
@@ -51,6 +49,8 @@ class Totals:
         self.thresholds = self._thresholds(threshold, band_threshold)
         count = len(self.thresholds)
         listed = windows if isinstance(windows, list | tuple | np.ndarray) else [windows]
+        if any(str(window).replace(".", "").isdecimal() for window in listed):
+            raise InputError("a window needs its unit, as in 10h or 30min")
         lengths = np.unique([as_duration(window, "window") / SECOND for window in listed])
         self.windows = [WorstWindows(lengths, count) for _ in SUBSETS]
         self.fluence, self.peak, self.time_above = np.zeros((3, len(SUBSETS), count))
@@ -109,14 +109,13 @@ class Totals:
         present = np.bitwise_or.reduce(flags)
         for place, flag in enumerate(Flag):
             if present & flag:
-                where = is_set(flags, flag) & (~valid if flag & NO_VALUE else valid)
+                whole_sample = flag & NO_VALUE and flag != Flag.ENERGY_OUT_OF_RANGE
+                where = is_set(flags, flag) & (~valid if whole_sample else valid)
                 self.flagged_samples[place] += where.sum()
                 self.flagged_s[place] += width[where].sum()
         self.sampled_s += width.sum()
         self.located_s += width[~is_set(flags, NO_POSITION)].sum()
-        radius = EARTH_RADIUS_KM + flight.altitude_km.values
-        period = 2 * np.pi * radius * np.sqrt(radius / EARTH_GM_KM3_S2)
-        self.coarse_s += width[width > period / FEWEST_SAMPLES_AN_ORBIT].sum()
+        self.coarse_s += width[width > longest_sound_step_s(flight.altitude_km.values)].sum()
 
     @property
     def duration_s(self) -> float:
@@ -145,11 +144,11 @@ class Totals:
                 self.store(result, name, values, title, units)
             coverage = self.covered_s / self.duration_s
             error = np.abs(self.alternating) / fluence[0]
-        self.store(result, "sampling_error", [error], "relative change at twice the step", "11")
+        self.store(result, "sampling_error", [error], "relative change at twice the step", _RATIOS)
         if (asked := np.isfinite(self.thresholds)).any():
             above = np.where(asked, self.time_above + 0 * fluence, np.nan)
             self.store(result, "threshold", [self.thresholds], "threshold", FLUX_UNITS)
-            self.store(result, "time_above", above, "time above the threshold", "ss")
+            self.store(result, "time_above", above, "time above the threshold", ("s", "s"))
         self._store_windows(result, fluence)
         numbers: Any
         for name, numbers, title, unit in (
@@ -194,7 +193,7 @@ class Totals:
         for name, values, title, units in (
             ("worst_fluence", total, "fluence in the worst window", FLUENCE_UNITS),
             ("worst_start", times, "start of the worst window", (None, None)),
-            ("worst_coverage", share, "share of the worst window with a flux", "11"),
+            ("worst_coverage", share, "share of the worst window with a flux", _RATIOS),
         ):
             self.store(result, name, values, title, units, "window")
 

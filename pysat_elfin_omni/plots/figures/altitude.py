@@ -7,10 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...model.coefficients import ModelLike, resolve_model
+from ...model.equations import apex_km
 from ...model.levels import Index
 from ...model.validity import ALTITUDE_RANGE_KM, FITTED_ALTITUDE_KM
 from ..style import ALTITUDE_LABEL, FLUX_LABEL
-from .curves import PAPER_LEVELS, apex_km, curve, level_styles, require_domain
+from .curves import PAPER_LEVELS, curve, level_styles, require_domain
 from .panel import axes_for, by_index, finished, key_entry
 from .points import bin_label, bin_of, binned_profiles, draw_points, warn_of_no_points
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...constants import EARTH_RADIUS_KM, FloatArray
+from ...constants import FloatArray
 from ...errors import InputError, require_choice
 from ...flags import NO_VALUE, is_set
 from ...model.coefficients import Model
@@ -21,11 +21,6 @@ from .panel import level_label
 ENERGIES_KEV = np.geomspace(*ENERGY_RANGE_KEV, 100)
 SHELLS = np.linspace(*L_RANGE, 171)
 PAPER_LEVELS = ("quiet", "active")
-
-
-def apex_km(l_shell: ArrayLike) -> FloatArray:
-    """Return the altitude at which a dipole's field line crosses the equator."""
-    return (np.asarray(l_shell, float) - 1) * EARTH_RADIUS_KM
 
 
 def require_domain(energy_kev: ArrayLike, l_shell: ArrayLike, altitude_km: ArrayLike) -> None:

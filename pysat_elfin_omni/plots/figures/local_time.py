@@ -7,12 +7,14 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from ...errors import InputError, warn
+from ...model.bins import MIN_COUNT
 from ...model.coefficients import ModelLike, resolve_model
+from ...model.equations import apex_km
 from ...model.levels import Index, indices_of
 from ..style import FLUX_LABEL, LEVEL_COLORS
-from .curves import apex_km, curve
+from .curves import curve
 from .panel import axes_for, finished, height_label, key_entry, level_label
-from .points import MIN_COUNT, bin_label, bin_of, binned_profiles, draw_points, warn_of_no_points
+from .points import bin_label, bin_of, binned_profiles, draw_points, warn_of_no_points
 
 
 def mlt_variation(

@@ -13,7 +13,7 @@ from ...constants import ABSORPTION_ALTITUDE_KM, FloatArray
 from ...errors import require_choice, warn
 from ...inference.diffusion import max_equatorial_pitch_angle, paper_indices
 from ...inference.settings import Settings
-from ...model.bins import INNER_BELOW_L, L_BINS, l_bin
+from ...model.bins import INNER_BELOW_L, L_BINS, MIN_COUNT, l_bin
 from ...model.coefficients import ModelLike, resolve_model
 from ...model.levels import LEVELS, Index
 from ...model.validity import L_RANGE
@@ -21,7 +21,6 @@ from ..style import COLORS, SHELL_LABEL, say
 from .curves import SHELLS
 from .panel import axes_for, finished, key_entry, level_label
 from .points import (
-    MIN_COUNT,
     binned_profiles,
     channel_of,
     elfin_data,

@@ -15,7 +15,6 @@ from ...model.bins import INNER_BELOW_L
 from ...model.levels import LEVEL_EDGES, LEVELS
 from ...pysat_bridge import dataset_of, is_instrument
 
-MIN_COUNT = 25  # the paper's, for the means that `filter_profiles` does not screen
 _CHANNEL_HALF_WIDTH, _SHELL_HALF_WIDTH = 0.2, 0.125
 
 

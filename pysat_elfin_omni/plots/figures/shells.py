@@ -7,11 +7,12 @@ from matplotlib.axes import Axes
 
 from ...constants import FloatArray
 from ...model.coefficients import ModelLike, resolve_model
+from ...model.equations import apex_km
 from ...model.flux import band_flux
 from ...model.levels import LEVEL_EDGES, LEVELS, Index
 from ...model.validity import ENERGY_RANGE_KEV, L_RANGE
 from ..style import FLUX_LABEL, SHELL_LABEL, add_colorbar, decades, mark_energies
-from .curves import ENERGIES_KEV, PAPER_LEVELS, SHELLS, apex_km, curve, level_styles, require_domain
+from .curves import ENERGIES_KEV, PAPER_LEVELS, SHELLS, curve, level_styles, require_domain
 from .panel import INDEX_LINES, axes_for, finished, height_label, level_label
 
 

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...analysis.comparison import ALL_LEVELS, at_equator
+from ...analysis.comparison import ALL_LEVELS
+from ...analysis.equatorial import at_equator
 from ...errors import InputError, require_choice
 from ...model.bins import INNER_BELOW_L, L_BINS, l_bin
 from ...model.coefficients import ModelLike, resolve_model
+from ...model.equations import apex_km
 from ...model.levels import LEVEL_EDGES, Index
 from ...model.validity import ALTITUDE_RANGE_KM, FITTED_ALTITUDE_KM
 from ..comparison import spectrum_of
 from ..style import FLUX_LABEL, mark_energies
-from .curves import ENERGIES_KEV, PAPER_LEVELS, apex_km, curve, level_styles
+from .curves import ENERGIES_KEV, PAPER_LEVELS, curve, level_styles
 from .panel import INDEX_LINES, axes_for, by_index, finished, height_label, key_entry, level_label
 from .points import binned_profiles, draw_points, name_of, warn_of_no_points
 from .saved_tables import equatorial_means

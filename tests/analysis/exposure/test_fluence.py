@@ -91,7 +91,7 @@ def test_the_worst_window_is_the_largest_rolling_sum(seed, minutes):
     rng = np.random.default_rng(seed)
     flux = np.where(rng.random(120) < 0.2, np.nan, rng.lognormal(size=120))
     flux[[0, -1]] = np.nan
-    found = peo.fluence(synthetic(60 * np.arange(120), flux), windows=60 * minutes).squeeze()
+    found = peo.fluence(synthetic(60 * np.arange(120), flux), windows=f"{minutes}min").squeeze()
     sums = 60 * pd.Series(flux).fillna(0).rolling(minutes).sum()
     assert found.worst_fluence.item() == pytest.approx(sums.max())
     first = int(np.ceil((found.worst_start.values - START) / np.timedelta64(60, "s")))
@@ -117,11 +117,14 @@ def test_a_band_is_exact_for_a_power_law(power):
     assert totals.time_above.isnull().all()
 
 
-@pytest.mark.parametrize("band", [(60, 1500), (300, 1500), (70, 120)])
-def test_the_default_energies_give_a_band_to_two_percent(band):
-    flight = peo.fly("van-allen-probes", activity="active")
+@pytest.mark.filterwarnings("ignore:Low-orbit")
+@pytest.mark.parametrize("band", [(60, 1500), (300, 1500), (70, 80), (60, 100)])
+@pytest.mark.parametrize("orbit", ["van-allen-probes", "gps", "sun-synchronous"])
+@pytest.mark.parametrize("level", ["quiet", "very_active"])
+def test_the_default_energies_give_a_band_to_two_percent(band, orbit, level):
+    flight = peo.fly(orbit, activity=level)
     with warnings.catch_warnings(action="ignore", category=peo.ValidityWarning):
-        flux = peo.band_flux(*band, flight.l_shell, flight.altitude_km, activity="active")
+        flux = peo.band_flux(*band, flight.l_shell, flight.altitude_km, activity=level)
     expected = np.trapezoid(np.nan_to_num(flux), dx=60)
     assert peo.fluence(flight, band_kev=band).band_fluence == pytest.approx(expected, rel=0.02)
 
@@ -163,9 +166,30 @@ def test_a_coarse_step_draws_a_warning(step, cause):
         ({"threshold": [1, 2]}, "one for each energy"),
         ({"band_threshold": 1}, "needs a band"),
         ({"windows": ["soon"]}, "not a positive duration"),
+        ({"windows": [10, 24]}, "needs its unit"),
         ({"max_gap": 1}, "two samples with no gap"),
     ],
 )
 def test_bad_questions_are_refused(keywords, message):
     with pytest.raises(peo.InputError, match=message):
         peo.fluence(synthetic([0, 60]), **keywords)
+
+
+@pytest.mark.filterwarnings("ignore:Low-orbit", "ignore:.*too coarse")
+def test_the_holes_that_a_selection_leaves_are_gaps():
+    flight = peo.fly("elfin", 100)
+    chosen = (flight.l_shell > 4) & (flight.l_shell < 6)
+    masked = peo.fluence(flight.where(chosen))
+    with pytest.warns(peo.DataWarning, match="in gaps"):
+        dropped = peo.fluence(flight.where(chosen, drop=True))
+    assert 0 < dropped.fluence < masked.fluence
+    assert dropped.coverage < masked.coverage
+
+
+def test_a_mask_across_energies_is_refused():
+    flight = peo.fly("gps")
+    for function in (peo.fluence, peo.summarize):
+        with pytest.raises(peo.InputError, match="only some energies"):
+            function(flight.where(flight.jomni > 1e6))
+    with pytest.raises(peo.InputError, match="select with a list"):
+        peo.summarize(peo.fluence(flight).sel(energy=500))

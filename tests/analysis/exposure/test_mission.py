@@ -110,3 +110,10 @@ def test_the_command_prints_writes_and_draws_the_report(tmp_path, monkeypatch, c
 def test_a_flight_too_long_to_hold_is_refused_at_once(tmp_path, capsys):
     assert main(["fly", "gps", "--stop", "2030", "--step", "10", "-o", f"{tmp_path}/f.csv"]) == 1
     assert "write .nc or a report" in capsys.readouterr().err
+
+
+def test_ae8s_band_is_the_integral_of_its_spectrum():
+    energy = np.linspace(500, 1500, 101)
+    report = peo.exposure("molniya", energy, step="2min", stop="2021-01-01T12", ae8="min")
+    expected = np.trapezoid(report.ae8_fluence, energy / 1000)
+    assert report.band_ae8_fluence == pytest.approx(expected, rel=0.01)
