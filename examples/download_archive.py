@@ -12,6 +12,8 @@ import pysat
 
 import pysat_elfin_omni as peo
 
+if not pysat.params["data_dirs"]:
+    sys.exit("First set pysat.params['data_dirs'] to the absolute path of a folder.")
 first, last = map(dt.datetime.fromisoformat, sys.argv[1:])
 for probe in "ab":
     elfin = pysat.Instrument(inst_module=peo.instruments.elfin_epd, tag="l2", inst_id=probe)

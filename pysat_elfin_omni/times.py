@@ -48,6 +48,8 @@ def as_times(values: Any, what: str = "time") -> TimeArray:
         )
     try:
         return to_nanoseconds(pd.to_datetime(array, utc=True, format="ISO8601"))
+    except pd.errors.OutOfBoundsDatetime as error:  # before pandas 3
+        raise InputError(f"{what} is not between {EARLIEST} and {LATEST}") from error
     except (ValueError, TypeError) as error:
         raise InputError(
             f"{what} is not a date and time such as 2021-09-14T16:30:00 "

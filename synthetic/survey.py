@@ -14,6 +14,8 @@ from . import files, truth
 
 SME_NT = np.array([50.0, 200.0, 350.0, 600.0])  # each puts both indices in one level
 DAYS_A_LEVEL = 5
+# The last day of each level, when both indices are in it.
+LEVEL_DAYS = np.datetime64("2021-08-10") + DAYS_A_LEVEL * np.arange(4)
 
 
 def level_of(time: np.ndarray) -> np.ndarray:
@@ -61,3 +63,11 @@ def write_day(
     state = files.state_records(day)
     del state["vel_gei"]
     files.write_cdf(files.state_path(root, probe, day), f"el{probe}_", state)
+
+
+def write_survey(root: Path) -> Path:
+    """Write the least that a fit needs, with a day of probe B, and return its file of SME."""
+    for day in LEVEL_DAYS:
+        write_day(root, "a", day, 18)
+    write_day(root, "b", LEVEL_DAYS[0], 10)
+    return write_sme(root / "sme.csv", LEVEL_DAYS[0], LEVEL_DAYS[-1])

@@ -15,7 +15,7 @@ from ..errors import warn
 from ..orbits.ephemeris import Ephemeris, joined
 from ..orbits.sources import Orbit, open_orbit
 from ..pysat_bridge import each_day, is_instrument, label_of, meta_entry
-from ..times import iso
+from ..times import DAY, iso
 
 ACKNOWLEDGEMENTS = (
     "ELFIN was built and run at UCLA (principal investigator V. Angelopoulos) with support from "
@@ -66,7 +66,7 @@ def orbit_over(ephemeris: Any, first: Any, last: Any, **options: Any) -> Orbit |
     if days:
         return joined(days, days[0].name)
     if ephemeris.empty:
-        warn(f"{label_of(ephemeris)} has no positions from {iso(first)} to {iso(last)}")
+        warn(f"{label_of(ephemeris)} has no positions from {iso(first)} to {iso(last + DAY)}")
         return None
     return open_orbit(ephemeris, **options)
 

@@ -10,10 +10,10 @@ import pandas as pd
 import xarray as xr
 
 from ..archives.cdf import is_cdf
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..files.text import read_lines
 from ..pysat_bridge import is_instrument
-from ..times import DAY, as_duration, as_time, iso, time_grid
+from ..times import DAY, SECOND, as_duration, as_time, iso, time_grid, usual_step_s
 from .ccsds import orbit_of, read_segments
 from .element_sets import Satellite
 from .elements import PRESETS, Elements
@@ -118,6 +118,10 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
             f"{orbit.name} runs from {iso(first)} to {iso(last)}, and has nothing from "
             f"{iso(start)} to {iso(stop)}"
         )
+    slack = 1.5 * usual_step_s(orbit.time)
+    if max(first - start, stop - last) / SECOND > slack + 1e-6:
+        rest = "the result is cut to that" if step is None else "other times have no position"
+        warn(f"{orbit.name} runs only from {iso(first)} to {iso(last)}; {rest}")
     if step is None:
         return orbit._take(inside)
     return resample(orbit, time_grid(start, stop, as_duration(step)))

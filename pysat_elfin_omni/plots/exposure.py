@@ -41,8 +41,12 @@ def draw_exposure(report: xr.Dataset) -> Figure:
         f"{report.coverage.item():.1%} of the time, and {report.coverage_trapped.item():.1%} is "
         "stably trapped; the rest adds nothing."
     )
+    if report.flagged_samples.sel(reason="missing_activity"):
+        note += " Activity is missing for part of the time."
     if low_orbit_warning(report):
-        note += " In low orbit the total over all samples can be far too high."
+        note += " In low orbit the totals can be far too high, most of all over all samples."
+    elif "dose" in report:
+        note += " The dose is a lower bound."
     figure.supxlabel(textwrap.fill(note, 25 + 60 * len(drawn)), fontsize=8, **PLAIN_TEXT)
     return figure
 
@@ -60,10 +64,11 @@ def _pair(axes: Any, report: xr.Dataset, name: str, color: str, label: str) -> N
 
 def _draw_fluence(axes: Any, report: xr.Dataset) -> None:
     _pair(axes, report, "fluence", COLORS[0], "Model, {}")
-    for error in report.error.values[::-1] if "error" in report.coords else []:
+    banded = "error" in report.coords and not low_orbit_warning(report)  # they fail in low orbit
+    for error in report.error.values[::-1] if banded else []:
         band = report.sel(error=error)
         axes.fill_between(
-            report.energy,
+            report.energy if report.energy.size > 1 else report.energy.item() * np.r_[0.95, 1.05],
             band.fluence_low,
             band.fluence_high,
             color=COLORS[0],
@@ -75,7 +80,7 @@ def _draw_fluence(axes: Any, report: xr.Dataset) -> None:
         _pair(axes, report, "ae8_fluence", COLORS[3], f"{report.attrs['ae8']}, {{}}")
         whole = report.ae8_orbit_fluence.where(report.ae8_orbit_fluence > 0)
         axes.loglog(report.energy, whole, ":", color="k", label="AE8, whole orbit")
-    _label_spectrum(axes, report, "Fluence over the covered time")
+    _label_spectrum(axes, report, f"Fluence over {report.coverage:.0%} of the time")
 
 
 def _draw_levels(axes: Any, report: xr.Dataset) -> None:
@@ -83,7 +88,7 @@ def _draw_levels(axes: Any, report: xr.Dataset) -> None:
         _pair(axes, report.sel(level=level), "level_fluence", color, level.replace("_", " "))
     if len(axes.lines) > report.sizes["level"]:
         axes.plot([], [], "k--", label="stably trapped")
-    _label_spectrum(axes, report, "At each fixed level of activity")
+    _label_spectrum(axes, report, f"At fixed levels, over {report.level_coverage:.0%} of the time")
 
 
 def _label_spectrum(axes: Any, report: xr.Dataset, title: str) -> None:
@@ -97,8 +102,10 @@ def _draw_dose(axes: Any, report: xr.Dataset) -> None:
         label = "too low: the model ends at 1.5 MeV"
         axes.plot(decided.depth, decided, "^", color=COLORS[3], ms=8, label=label)
     axes.xaxis.set_major_formatter("{x:g}")
+    axes.set_xticks(report.depth.values[:: report.depth.size // 9 + 1])
+    axes.set_xticks([], minor=True)
     axes.set(
         xlabel=f"Aluminium, {report.attrs['dose_geometry']} (mm)",
         ylabel="Dose in silicon (rad)",
-        title="Lower bound on electron dose",
+        title="Dose from electrons under 1.5 MeV",
     )

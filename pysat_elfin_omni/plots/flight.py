@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from ..analysis.exposure.fluence import low_orbit_warning, totals_of
 from ..analysis.pilot import describe_activity
@@ -49,6 +50,9 @@ def draw_flight(flight: xr.Dataset) -> Figure:
         low, high = axes.get_ylim()
         if name == "l_shell":
             low, high = 0.8, min(max(high, 2.0), 12.0)
+        elif high - low < 10:  # or a circular orbit would show its rounding
+            low, high = (low + high) / 2 - 5, (low + high) / 2 + 5
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
         axes.axhspan(min(low, limits[0]), limits[0], color=OUTSIDE, lw=0, zorder=0)
         axes.axhspan(limits[1], max(high, limits[1]), color=OUTSIDE, lw=0, zorder=0)
         axes.set(ylim=(low, high), ylabel=label)
@@ -145,6 +149,8 @@ def _draw_activity(axes: Any, flight: xr.Dataset, columns: Columns) -> None:
         axes.set(ylim=(-0.5, 3.5), ylabel="Activity")
         return
     columns.line(axes, flight.ae_star.values, _LINE)
+    if flight.ae_star.isnull().all():
+        say(axes, "The series has no values for this time")
     for edge in LEVEL_EDGES["ae_star"]:
         axes.axhline(edge, color="0.6", lw=0.5, ls=":", zorder=0)
     axes.set(ylabel="AE* (nT)", ylim=(0, max(axes.get_ylim()[1], 550)))

@@ -18,8 +18,7 @@ from pysat_elfin_omni.fitting import archive as archive_module
 from synthetic import files, survey, truth
 from tests.inference import quad_reference
 
-DAYS = np.datetime64("2021-08-08") + 5 * np.arange(4)
-DAYS += 4 - DAYS[0].astype(int) % 5  # the last day of each level, when both indices are in it
+DAYS = survey.LEVEL_DAYS
 
 
 @pytest.fixture(scope="module")
@@ -56,10 +55,7 @@ def known_flux(profiles):
 
 
 def test_the_command_recovers_a_flux_that_is_not_the_published_model(tmp_path, capsys):
-    for day in DAYS:
-        survey.write_day(tmp_path, "a", day, 18)
-    survey.write_day(tmp_path, "b", DAYS[0], 10)
-    sme, out = survey.write_sme(tmp_path / "sme.csv", DAYS[0], DAYS[-1]), tmp_path / "m.json"
+    sme, out = survey.write_survey(tmp_path), tmp_path / "m.json"
     command = f"fit {tmp_path} --activity {sme} -o {out} --refine --workers 1"
     assert main(command.split()) == 0
     assert "the stepwise fit on the validation profiles" in capsys.readouterr().out

@@ -87,7 +87,8 @@ def test_attaches_to_any_instrument_with_positions(name, tmp_path):
     assert inst.meta[key, "units"] == "1/(cm2 s MeV)"
     for suffix in ("nc", "cdf", "csv"):
         peo.write(inst, tmp_path / f"inst.{suffix}")
-    np.testing.assert_array_equal(xr.load_dataset(tmp_path / "inst.nc")[key], inst[key])
+    stored = xr.load_dataset(tmp_path / "inst.nc", decode_timedelta=False)
+    np.testing.assert_array_equal(stored[key], inst[key])
     np.testing.assert_array_equal(cdflib.CDF(tmp_path / "inst.cdf")[key], inst[key])
 
 

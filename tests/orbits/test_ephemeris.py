@@ -126,3 +126,11 @@ def test_a_table_is_interpolated_but_never_across_a_gap(preset):
     expected = (fine.time <= coarse.time[99]) | (fine.time >= coarse.time[500])
     np.testing.assert_array_equal(found.located, expected & (fine.time <= coarse.time[-1]))
     assert np.nanmax(np.abs(found.position_km - fine.position_km)) < 0.1
+
+
+@pytest.mark.parametrize(("step", "outcome"), [(None, "cut to that"), (60, "have no position")])
+def test_a_table_that_falls_short_of_the_span_says_so(step, outcome):
+    day = peo.sample_orbit("gps")
+    assert len(peo.sample_orbit(day, "2021-01-01", "2021-01-02", step)) == 1440
+    with pytest.warns(peo.DataWarning, match=f"runs only from .*{outcome}"):
+        peo.sample_orbit(day, "2021-01-01", "2021-01-08", step)

@@ -184,9 +184,10 @@ class Totals:
             np.array([getattr(windows, name) for windows in self.windows])
             for name in ("total", "start_s", "covered_s")
         )
-        # A day's samples stop one step short of a day.
+        # A day's samples stop one step short of a day, which passes if it is a short one.
         step = self.sampled_s / max(self.samples - 1, 1)
-        whole = (lengths <= self.duration_s + step + 1e-6)[:, None] & np.isfinite(fluence)[:, None]
+        fits = lengths <= self.duration_s + np.minimum(step, lengths / 200) + 1e-6
+        whole = fits[:, None] & np.isfinite(fluence)[:, None]
         times = self.span[0] + np.round(start * 1000).astype("timedelta64[ms]")
         times = np.where(whole & (total > 0), times, np.datetime64("NaT", "ns"))
         total, share = (np.where(whole, x, np.nan) for x in (total, covered / lengths[:, None]))

@@ -59,7 +59,7 @@ def world_map(
         key.append(Patch(facecolor="w", edgecolor="k", hatch=hatch, lw=0.6, label=name))
         if hatch and (inside := (trapping == number) & np.isfinite(flux)).any():
             grid = longitude, latitude, inside.astype(float)
-            axes.contourf(*grid, [0.5, 1.5], colors="none", hatches=[hatch], gid=name)
+            axes.contourf(*grid, [0.5, 1.5], colors="none", hatches=[hatch]).set_gid(name)
             axes.contour(*grid, [0.5], colors="k", linewidths=0.6)
     key.append(Patch(facecolor=OUTSIDE, edgecolor="k", lw=0.6, label=REASONS[Flag.L_OUT_OF_RANGE]))
     axes.legend(
