@@ -79,7 +79,7 @@ def _cache_path(year: int) -> Path:
     return cache_folder() / name
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=2)  # each is 14 MB, and a flight moves from one year to the next
 def _table_at(path: Path, year: int) -> FieldTable:
     nodes = _load(path, year)
     if nodes is None:
