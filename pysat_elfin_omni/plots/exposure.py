@@ -44,7 +44,7 @@ def draw_exposure(report: xr.Dataset) -> Figure:
     if report.flagged_samples.sel(reason="missing_activity"):
         note += " Activity is missing for part of the time."
     if low_orbit_warning(report):
-        note += " In low orbit the totals can be far too high, most of all over all samples."
+        note += " In low orbit the totals can be far too high."
     elif "dose" in report:
         note += " The dose is a lower bound."
     figure.supxlabel(textwrap.fill(note, 25 + 60 * len(drawn)), fontsize=8, **PLAIN_TEXT)
