@@ -30,7 +30,8 @@ from ..analysis.flight import fly
 from ..errors import warn
 from ..model.coefficients import resolve_model
 from ..orbits.ephemeris import Ephemeris
-from ..orbits.sources import DEFAULT_STEP, open_orbit, resample
+from ..orbits.resampling import resample
+from ..orbits.sources import DEFAULT_STEP, open_orbit
 from ..pysat_bridge import is_instrument
 from ..times import DAY, as_duration, increasing, time_grid
 from ..version import REFERENCE

@@ -110,9 +110,9 @@ class Ephemeris:
         """
         time = as_times(time)
         position, flags = np.full((len(time), 3), np.nan), np.zeros(len(time), MASK_TYPE)
-        known, first = np.unique(self.time[self.located], return_index=True)
-        if len(known):
-            rows = np.flatnonzero(self.located)[first]
+        rows = rows_in_order(self)
+        if len(rows):
+            known = self.time[rows]
             seconds, wanted = seconds_since(known, known[0]), seconds_since(time, known[0])
             position = interpolate(self, rows, time)
             flags = self.flags[rows][np.minimum(np.searchsorted(seconds, wanted), len(rows) - 1)]
@@ -216,6 +216,12 @@ class Ephemeris:
         in_radii = coords.units[0].lower() == "re"
         scale = coords.Re if in_radii else km_per_unit("position", coords.units[0], None, name)
         return cls(time, position * scale, coords.dtype, name=name)
+
+
+def rows_in_order(orbit: Ephemeris) -> IntArray:
+    """Return the located rows in order of time, with the first of any repeated time."""
+    located = np.flatnonzero(orbit.located)
+    return located[np.unique(orbit.time[located], return_index=True)[1]]
 
 
 def unlocated(time: TimeArray) -> Ephemeris:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..constants import TimeArray
 from ..errors import InputError, first_few, warn
+from ..files.table import HEADER_SEARCH_LINES
 from ..geomag.frames import frame_named
 from .clocks import counted_from, utc_of
 from .element_sets import pick
@@ -19,7 +20,6 @@ _SIGN = re.compile(rf"\w{_EPOCH}\b|\w\.Earth(MJ2000E[qc]|Fixed|ICRF)\.X\b")
 _MJD_ORIGIN = np.datetime64("1941-01-05T12:00")  # JD 2430000, not the usual 2400000.5
 _FRAMES = {"EarthMJ2000Eq": "J2000", "EarthICRF": "J2000", "EarthFixed": "GEO"}
 _BODIES = "Sun|Mercury|Venus|Luna|Moon|Mars|Jupiter|Saturn|Uranus|Neptune|Pluto"
-_HEADER_SEARCH_LINES = 500
 
 
 def is_gmat(lines: list[str]) -> bool:
@@ -58,7 +58,7 @@ def read_gmat(
 
 
 def _headers(lines: list[str]) -> dict[int, list[str]]:
-    head = enumerate(lines[:_HEADER_SEARCH_LINES], 1)
+    head = enumerate(lines[:HEADER_SEARCH_LINES], 1)
     found = {n: cells_of(line.lstrip("#% ")) for n, line in head if _SIGN.search(line)}
     return {number: names for number, names in found.items() if _is_header(names)}
 

@@ -86,6 +86,11 @@ class Tracks:
         return turned(position, self._node_rate[arc] * seconds)
 
 
+def circular_period_s(radius_km: FloatArray) -> FloatArray:
+    """Return the period of a circular orbit at each distance from the Earth's centre."""
+    return 2 * np.pi * radius_km * np.sqrt(radius_km / EARTH_GM_KM3_S2)
+
+
 def mean_motion(state: FloatArray) -> FloatArray:
     """Return the two-body mean motion in rad/s, which is zero on an escape orbit."""
     inverse_axis = np.maximum(2 / norm(state[:3]) - dot(state[3:], state[3:]) / EARTH_GM_KM3_S2, 0)

@@ -7,10 +7,11 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.ndimage import median_filter
 
-from ..constants import EARTH_GM_KM3_S2, BoolArray, FloatArray, IntArray, TimeArray
+from ..constants import BoolArray, FloatArray, IntArray, TimeArray
 from ..geomag.frames import length
 from ..times import SECOND, seconds_since
 from .arcs import Arcs, Fault, Samples
+from .gravity import circular_period_s
 
 if TYPE_CHECKING:
     from .ephemeris import Ephemeris
@@ -33,7 +34,7 @@ def steps_in_orbits(seconds: FloatArray, position_km: FloatArray) -> FloatArray:
     The period counts as a day at most, because most frames turn with the Earth.
     """
     radius = length(position_km)
-    period = 2 * np.pi * np.sqrt(np.minimum(radius[:-1], radius[1:]) ** 3 / EARTH_GM_KM3_S2)
+    period = circular_period_s(np.minimum(radius[:-1], radius[1:]))
     return np.diff(seconds) / np.minimum(period, _DAY_S)
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..constants import IntArray, TimeArray
+from ..constants import TimeArray
 from ..errors import InputError, warn
 from ..times import iso
 from .arcs import Fault
-from .ephemeris import Ephemeris
+from .ephemeris import Ephemeris, rows_in_order
 from .fitted_states import TOLERANCE
 from .interpolation import WIDEST_ARC_ORBITS, Steps
 
@@ -27,7 +27,7 @@ def resample(orbit: Ephemeris, time: TimeArray) -> Ephemeris:
     result = orbit.at(time)
     if result.located.all():
         return result
-    rows = _in_order(orbit)
+    rows = rows_in_order(orbit)
     known, lost = orbit.time[rows], result.time[~result.located]
     if len(rows) < 2 or not len(lost := lost[(lost > known[0]) & (lost < known[-1])]):
         return result
@@ -55,8 +55,3 @@ def resample(orbit: Ephemeris, time: TimeArray) -> Ephemeris:
         f"{_CAUSES[int(steps.faults(failed[:1])[0])]}."
     )
     return result
-
-
-def _in_order(orbit: Ephemeris) -> IntArray:
-    located = np.flatnonzero(orbit.located)
-    return located[np.unique(orbit.time[located], return_index=True)[1]]

@@ -20,7 +20,7 @@ from .elements import PRESETS, Elements
 from .elfin import state_orbit
 from .ephemeris import Ephemeris
 from .gmat import is_gmat, read_gmat
-from .resampling import resample as resample
+from .resampling import resample
 from .sp3 import is_sp3, read_sp3
 from .sscweb import is_sscweb, read_sscweb
 from .stk import is_stk, read_stk
@@ -100,18 +100,14 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
     288
     """
     orbit = open_orbit(orbit)
-    start = None if start is None else as_time(start, "start")
-    stop = None if stop is None else as_time(stop, "stop")
     if not isinstance(orbit, Ephemeris):
-        start = orbit.epoch if start is None else start
-        stop = start + DAY if stop is None else stop
-        return orbit.at(time_grid(start, stop, as_duration(DEFAULT_STEP if step is None else step)))
+        return orbit.at(time_grid(*sampling_of(orbit, start, stop, step)))
     if start is None and stop is None and step is None:
         return orbit
 
     first, last = np.nanmin(orbit.time), np.nanmax(orbit.time)
-    start = first if start is None else start
-    stop = last + np.timedelta64(1, "ns") if stop is None else stop
+    start = first if start is None else as_time(start, "start")
+    stop = last + np.timedelta64(1, "ns") if stop is None else as_time(stop, "stop")
     inside = (orbit.time >= start) & (orbit.time < stop)
     if start > last or stop <= first or (step is None and not inside.any()):
         raise InputError(
@@ -125,6 +121,15 @@ def sample_orbit(orbit: Any, start: Any = None, stop: Any = None, step: Any = No
     if step is None:
         return orbit._take(inside)
     return resample(orbit, time_grid(start, stop, as_duration(step)))
+
+
+def sampling_of(
+    orbit: Elements | Satellite, start: Any, stop: Any, step: Any
+) -> tuple[np.datetime64, np.datetime64, np.timedelta64]:
+    """Return the start, stop and step for elements, by default a day from their epoch."""
+    start = orbit.epoch if start is None else as_time(start, "start")
+    stop = start + DAY if stop is None else as_time(stop, "stop")
+    return start, stop, as_duration(DEFAULT_STEP if step is None else step)
 
 
 def open_orbit(source: Any, **options: Any) -> Orbit:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..constants import TimeArray
 from ..errors import InputError, warn
+from ..files.table import HEADER_SEARCH_LINES
 from ..geomag.frames import length
 from ..times import SECOND, iso, to_nanoseconds
 from .element_sets import pick
@@ -31,7 +32,7 @@ _COARSE_ROUNDING = 0.005  # of the distance from Earth's centre
 
 def is_sscweb(lines: list[str]) -> bool:
     """Return whether a file has the Locator's title, or its two lines of column names."""
-    head = lines[:500]
+    head = lines[:HEADER_SEARCH_LINES]
     return any("LOCATOR_GENERAL OUTPUT" in line for line in head) or any(
         _GROUP.search(head[top]) for top, _ in _headers(head)
     )

@@ -1,5 +1,6 @@
 """The time axis of a picture."""
 
+from functools import cached_property
 from typing import Any
 
 import matplotlib.dates as mdates
@@ -65,6 +66,10 @@ class Columns:
         if not self.binned:
             self.centres[self.which] = days
 
+    @cached_property
+    def _sample_widths_s(self) -> FloatArray:
+        return cells_of(self.time)[1].width_s + 1e-6  # so that a sample alone is still drawn
+
     def reduce(self, values: np.ndarray, how: str) -> FloatArray:
         groups = pd.DataFrame(values, dtype=float).groupby(self.which)
         return groups.agg(how).reindex(range(self.count)).to_numpy()
@@ -76,7 +81,7 @@ class Columns:
         """
         if not self.binned:
             return self.reduce(values, "mean")
-        widths = cells_of(self.time)[1].width_s + 1e-6  # so that a sample alone is still drawn
+        widths = self._sample_widths_s
         whole, means = np.bincount(self.which, widths, self.count), []
         for series in values.reshape(len(values), -1).T:
             weights = widths * np.isfinite(series)

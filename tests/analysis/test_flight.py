@@ -96,6 +96,8 @@ def test_low_orbit_totals_are_given_both_ways_with_a_warning():
     assert len(trapped) / len(valid) == pytest.approx(0.13, abs=0.01)
     text = peo.summarize(flight)
     assert "Low-orbit warning" in text
+    assert f"{valid.mean():.3e}" in text
+    assert f"{trapped.mean():.3e}" in text
     means = [float(word) for word in text.split("\n\n")[1].split()[-2:]]
     assert means == pytest.approx([valid.mean().item(), trapped.mean().item()], rel=1e-3)
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ...constants import EARTH_GM_KM3_S2, EARTH_RADIUS_KM, FloatArray, TimeArray
+from ...constants import EARTH_RADIUS_KM, FloatArray, TimeArray
 from ...errors import InputError
+from ...orbits.gravity import circular_period_s
 from ...times import EARLIEST, LATEST, SECOND, as_duration, seconds_since
 
 FEWEST_SAMPLES_AN_ORBIT = 30
@@ -35,8 +36,7 @@ class Cells(NamedTuple):
 
 def longest_sound_step_s(altitude_km: FloatArray) -> FloatArray:
     """Return the longest step that follows an orbit closely enough for a fluence."""
-    radius = EARTH_RADIUS_KM + altitude_km
-    return 2 * np.pi * radius * np.sqrt(radius / EARTH_GM_KM3_S2) / FEWEST_SAMPLES_AN_ORBIT
+    return circular_period_s(EARTH_RADIUS_KM + altitude_km) / FEWEST_SAMPLES_AN_ORBIT
 
 
 def cells_of(

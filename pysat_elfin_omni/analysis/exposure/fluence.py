@@ -76,9 +76,8 @@ def whole_spectra(flight: Any) -> xr.Dataset:
     return flight
 
 
-def totals_of(flight: Any, max_gap: Any, *questions: Any) -> xr.Dataset:
-    """Return the `Totals` of a whole flight, without a warning."""
-    flight = as_flight(flight)
+def totals_of(flight: xr.Dataset, max_gap: Any, *questions: Any) -> xr.Dataset:
+    """Return the `Totals` of a flight that has been through `as_flight`, without a warning."""
     flown = flight.altitude_km.values, flight.attrs.get("step_s", 0)
     span, cells = cells_of(flight.time.values, max_gap, *flown)
     totals = Totals(flight.energy.values.astype(float), span, *questions)

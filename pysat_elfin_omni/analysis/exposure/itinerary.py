@@ -11,8 +11,8 @@ from ...constants import EARTH_RADIUS_KM
 from ...errors import InputError
 from ...geomag.frames import length
 from ...orbits.ephemeris import Ephemeris
-from ...orbits.sources import DEFAULT_STEP, open_orbit, sample_orbit
-from ...times import DAY, SECOND, as_duration, as_time, grid_length, usual_step_s
+from ...orbits.sources import open_orbit, sample_orbit, sampling_of
+from ...times import SECOND, grid_length, usual_step_s
 from .cells import Cells, cells_of, even_cells
 
 MAX_STREAMED_SAMPLES = 500_000_000
@@ -33,9 +33,7 @@ class Itinerary:
             return
         if max_gap is not None:
             raise InputError("max_gap applies to a table of positions; elements leave no gaps")
-        start = self.orbit.epoch if start is None else as_time(start, "start")
-        stop = start + DAY if stop is None else as_time(stop, "stop")
-        self._step = as_duration(DEFAULT_STEP if step is None else step)
+        start, stop, self._step = sampling_of(self.orbit, start, stop, step)
         self.count = grid_length(start, stop, self._step, MAX_STREAMED_SAMPLES)
         self.step_s = float(self._step / SECOND)
         self.span = start + self._step * np.array([0, self.count - 1])

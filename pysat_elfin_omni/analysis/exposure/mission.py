@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -103,7 +103,14 @@ class Survey:
         self.itinerary, self.energy = itinerary, checked_energies(energy_kev, 1)
         self.pilot, self.full = Pilot(activity, itinerary.span, **keywords), questions is not None
         asked = questions or Questions(None, (), None, None, None, "sphere", None)
-        self.totals = Totals(self.energy, itinerary.span, *astuple(asked)[:4])
+        self.totals = Totals(
+            self.energy,
+            itinerary.span,
+            asked.band_kev,
+            asked.windows,
+            asked.threshold,
+            asked.band_threshold,
+        )
         depth = DEFAULT_DEPTH_MM if asked.depth_mm is None else asked.depth_mm
         self.depth, self.geometry = checked_depths(depth, asked.geometry), asked.geometry
         self.dosed = known_between(self.energy, *ENERGY_RANGE_KEV)

@@ -5,12 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...constants import (
-    JOMNI_UNITS,
-    BoolArray,
-    FloatArray,
-    TimeArray,
-)
+from ...constants import JOMNI_UNITS, BoolArray, FloatArray, TimeArray
 from ...errors import InputError
 from ...flags import NO_POSITION, NO_VALUE, Flag, is_set, meaning
 from ...geomag.table import STABLY_TRAPPED

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...model.bins import INNER_BELOW_L
 from ...model.levels import Index
 from ...model.validity import FITTED_ALTITUDE_KM
-from ..style import INDEX_NAMES
+from ..style import INDEX_NAMES, PLAIN_TEXT
 
 INDEX_LINES: dict[Index, str] = {"ae_star": "-", "ae_star_star": "--"}
 
@@ -29,7 +29,7 @@ def finished(axes: Axes, title: str, **legend: Any) -> Axes:
     axes.grid(color="0.92", lw=0.6)
     axes.set_axisbelow(True)
     for text in axes.legend(fontsize=8, **legend).get_texts():
-        text.set(parse_math=False, usetex=False)
+        text.set(**PLAIN_TEXT)
     return axes
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ...errors import require_choice, warn
 from ...files.output import read_netcdf
-from ...fitting.binning import checked, load_profiles
+from ...fitting.binning import checked
 from ...fitting.domains import filtered
 from ...model.bins import INNER_BELOW_L
 from ...model.levels import LEVEL_EDGES, LEVELS
@@ -22,7 +22,7 @@ def elfin_data(source: Any) -> xr.Dataset:
     """Return filtered profiles, or the ``jomni`` tag's data, from a Dataset, Instrument or file."""
     if isinstance(source, str | os.PathLike):
         data = read_netcdf(source)
-        source = data if has_half_spins(data) else load_profiles(source)
+        source = data if has_half_spins(data) else checked(data, str(source))
     elif is_instrument(source):
         source = dataset_of(source)
     return source if has_half_spins(source) else filtered(checked(source))
